@@ -58,8 +58,9 @@ class Explorer:
         controls: Mapping[str, Control],
         description: str,
     ) -> None:
-        if not controls:
-            raise ValueError("controls must hold at least one Slider or Choice")
+        given = controls.values() if isinstance(controls, Mapping) else []
+        if not given or not all(isinstance(control, Control) for control in given):
+            raise ValueError("controls must be a dict with a Slider or Choice for each argument")
         self.function, self.controls, self.description = function, dict(controls), description
         self.panels = [chart] if isinstance(chart, dict) else list(chart)
         self._tables = set(pictures.table_names(self.panels))

@@ -1,5 +1,6 @@
 """What an explorer's function returns for one setting of the controls."""
 
+from collections.abc import Mapping
 from math import isfinite
 from typing import Any
 
@@ -20,6 +21,8 @@ class Frame:
     """
 
     def __init__(self, reading: str, /, **tables: Any) -> None:
+        if not isinstance(reading, str):
+            raise ValueError(f"a frame begins with its reading, not a {type(reading).__name__}")
         self.reading = reading
         self.tables = {name: _columns(name, table) for name, table in tables.items()}
 
@@ -40,6 +43,8 @@ class Frame:
 
 
 def _columns(name: str, table: Any) -> dict[str, list[Any]]:
+    if not isinstance(table, Mapping | pd.DataFrame):
+        raise ValueError(f"{name!r} must be a DataFrame or a dict of columns")
     arrays = {str(column): np.asarray(table[column]) for column in table}
     lengths = {len(array) for array in arrays.values() if array.ndim == 1}
     if len(lengths) > 1 or any(array.ndim > 1 for array in arrays.values()):

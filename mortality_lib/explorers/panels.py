@@ -55,7 +55,7 @@ class Axis:
     @property
     def is_categorical(self) -> bool:
         """Whether the axis holds names and not numbers."""
-        return isinstance(self.limits[0], str)
+        return len(self.limits) > 0 and isinstance(self.limits[0], str)
 
     def encode(self, column: str) -> dict[str, Any]:
         """Return the Vega-Lite channel that puts a column on this axis."""

@@ -9,6 +9,8 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from mortality_lib.arguments import check_choice
+
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, GREY, INK = "#CC79A7", "#56B4E9", "#808080", "#222222"
@@ -69,6 +71,7 @@ def log_steps(low: float, high: float) -> Sequence[float]:
 
 def log_scale(ax: Axes, which: str = "y") -> None:
     """Make an axis logarithmic and label it in plain decimals. Call it after drawing."""
+    check_choice("which", which, ("x", "y"))
     ax.set(**{f"{which}scale": "log"})
     axis = ax.yaxis if which == "y" else ax.xaxis
     axis.set_major_locator(LogLocator(subs=log_steps(*sorted(axis.get_view_interval()))))

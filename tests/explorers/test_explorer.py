@@ -1,5 +1,6 @@
 import json
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -38,6 +39,21 @@ def test_the_site_gets_every_frame_that_the_function_gives(explorer, on_the_site
     curves = [packed["columns"][frame["tables"]["curve"]["y"]] for frame in packed["frames"]]
     assert curves == [[b, a + b, 2 * a + b] for a in (1, 2, 3) for b in (0, 10)]
     assert len({frame["tables"]["curve"]["x"] for frame in packed["frames"]}) == 1
+
+
+def test_the_example_in_the_docs_draws_gompertz_hazards(on_the_site):
+    page = Path(__file__).parents[2] / "docs" / "adding-an-explorer.md"
+    (code,) = re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    names = {"__name__": "example"}
+    exec(code, names)
+    packed = payload(names["explorer"]._repr_mimebundle_()["text/html"])
+    (texts,) = packed["texts"]
+    for text, frame in zip(texts, packed["frames"], strict=True):
+        b = np.log(float(text))
+        curve = {name: packed["columns"][n] for name, n in frame["tables"]["curve"].items()}
+        from_mode = b * np.exp(b * (np.array(curve["age"]) - 87))
+        assert curve["hazard"] == pytest.approx(from_mode, rel=1e-4)
+        assert f"{np.log(2) / b:.1f} years" in frame["reading"]
 
 
 def test_a_widget_calls_the_function(explorer):
@@ -95,6 +111,10 @@ def test_text_stays_text(on_the_site):
         (lambda: ex.Slider("", [1, 2]), "needs a label"),
         (lambda: ex.Axis("Rate", (0, 1), log=True), "must be positive"),
         (lambda: ex.Axis("Rate", (1, 0)), "limits of 'Rate'"),
+        (lambda: ex.Axis("Rate", ()), "limits of 'Rate'"),
+        (lambda: ex.Frame({"x": [1, 2]}), "begins with its reading"),
+        (lambda: ex.Frame("", curve=[1, 2]), "DataFrame or a dict"),
+        (lambda: ex.Explorer(straight, CHART, {"slope": [1, 2]}, ""), "Slider or Choice"),
         (lambda: ex.Frame("", curve={"x": [1, 2], "y": [1]}), "of one length"),
         (lambda: ex.Explorer(lambda **_: ex.Frame(""), CHART, CONTROLS, ""), "draws 'curve'"),
         (lambda: ex.Explorer(lambda **_: {}, CHART, CONTROLS, ""), "must return a Frame"),
