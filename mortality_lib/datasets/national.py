@@ -1,9 +1,8 @@
 """Official life tables, read from the Society of Actuaries' collection in ``pymort``."""
 
-from importlib.resources import files
-
 from mortality_lib.arguments import check_choice
 from mortality_lib.data import MortalityData
+from mortality_lib.reading.soa import parse_xtbml, soa_text
 
 # The collection's number for the men's table and for the women's, and the years covered.
 # Hong Kong's tables hold a column for each year.
@@ -46,15 +45,13 @@ def national_table(country: str, sex: str, year: int | str | None = None) -> Mor
     >>> national_table("Canada", "female").title
     'Canada, 2007-2009, female'
     """
-    from pymort import MortXML
-
     spellings = {name.lower(): name for name in _TABLES}
     country = spellings.get(str(country).lower().replace("_", " "), country)
     check_choice("country", country, _TABLES)
     check_choice("sex", sex, ("female", "male"))
     men, women, period = _TABLES[country]
-    file = files("pymort.table_xml") / f"t{men if sex == 'male' else women}.xml"
-    rates = MortXML(file.read_text(encoding="utf-8")).Tables[0].Values.reset_index()
+    document = parse_xtbml(country, soa_text(men if sex == "male" else women))
+    rates = document.Tables[0].Values.reset_index()
     years = rates["Duration"] if period is None else period
     data = MortalityData(rates["Age"], qx=rates["vals"], year=years, sex=sex, name=country)
     return data.select(year=data.years[-1] if year is None else year)

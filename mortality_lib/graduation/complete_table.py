@@ -78,6 +78,10 @@ class CompleteTable(Result):
             **self.data.key,
         )
 
+    def to_frame(self) -> pd.DataFrame:
+        """Return the life table, which is what :func:`export` writes beneath the summary."""
+        return self.table
+
     def summary(self) -> Summary:
         ex = self.table["ex"]
         shown = ex[ex.index.isin([self.age[0], 65, 85, 100])]

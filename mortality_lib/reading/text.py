@@ -56,7 +56,7 @@ def read_text(label: str, raw: bytes, encoding: str | None = None) -> str:
     """Decode a data file, with plain line ends, refusing what cannot be a table at all."""
     try:
         text = decode(raw, encoding).lstrip("\ufeff").rstrip("\x1a\0")
-    except (LookupError, UnicodeError) as error:
+    except (LookupError, TypeError, UnicodeError) as error:
         raise ValueError(
             f"{label} cannot be read with encoding={encoding!r} ({error}): "
             "give another, or leave encoding out"

@@ -50,6 +50,8 @@ def export(results: Any, path: str | os.PathLike[str]) -> None:
     ...     pathlib.Path(folder, "oldest.csv").read_text().split()
     ['age,deaths,exposure', '98,30,100', '99+,50,125.5']
     """
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"path must name a file, not be a {type(path).__name__}: it comes second")
     file = Path(os.path.expanduser(path))
     if file.suffix.lower() not in (".csv", ".xlsx"):
         raise ValueError(f"cannot write {file}: give it a name that ends in .csv or .xlsx")
@@ -76,7 +78,8 @@ def _rows(item: Any) -> Rows:
     if isinstance(item, Result):
         return _result_rows(item)
     if hasattr(item, "hazard") and not isinstance(item, type):
-        values = [[name, *np.ravel(value)] for name, value in item.params.items()]
+        named = item.params | {name: getattr(item, name) for name in item.settings}
+        values = [[name, *np.ravel(value)] for name, value in named.items()]
         return [[type(item).__name__, "value"], *values]
     lines = item.splitlines() if isinstance(item, str) else item
     if isinstance(lines, list | tuple) and all(isinstance(line, str) for line in lines):

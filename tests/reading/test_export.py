@@ -87,3 +87,20 @@ def test_a_refusal_writes_nothing(tmp_path, results, name, words):
     with pytest.raises(ValueError, match=words):
         ml.export(results, tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_complete_table_is_written_with_its_rows(tmp_path):
+    closed = ml.close_table(women(), ml.Gompertz(B=1e-5, C=1.11), join=95)
+    ml.export(closed, path := tmp_path / "out.xlsx")
+    assert ml.read(path).mx.tolist() == closed.table["mx"].tolist()
+
+
+def test_a_law_is_written_with_its_settings(tmp_path):
+    law = ml.ModifiedMakeham(A=0.001, B=1e-6, C=1.1, d=0.02, x0=90)
+    ml.export(law, path := tmp_path / "out.csv")
+    assert ml.ModifiedMakeham(**pd.read_csv(path, index_col=0)["value"]) == law
+
+
+def test_arguments_the_wrong_way_round_are_named():
+    with pytest.raises(ValueError, match="it comes second"):
+        ml.export("out.csv", women())

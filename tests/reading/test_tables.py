@@ -235,6 +235,8 @@ def test_an_assumption_is_announced(save, text, words):
         ("Alder,Døde,Risikotid\n" + ROWS, "line 1", "columns="),
         (ROWS, "line 1", "Add a header row"),
         ("age,deaths,exposure\n", "line 1", "no data beneath"),
+        (CLEAN.replace("exposure", "exposure (months)"), "line 1, column 3", "not in years"),
+        (CLEAN.replace("age", "age (in days)"), "line 1, column 1", "not in years"),
         ("age,height\n80,170", "line 1", "columns="),
         ("age,dx,ex\n98,3,10\n99,2,6", "line 1, column 3", "columns={'exposure': 'ex'}"),
         ("age,qx\n80,52.1\n81,57.3", "line 2, column 2", "per 1,000"),
@@ -269,3 +271,13 @@ def test_to_frame_reads_back_with_the_same_likelihood(lives, age):
     pd.testing.assert_frame_equal(again.to_frame(), data.to_frame())
     if age[1] != 81:  # with single ages alone, either column follows from the other
         assert again.likelihood == data.likelihood
+
+
+def test_exposure_that_is_called_initial_is_the_number_at_risk(save):
+    data = ml.read(save("age,deaths,Exposure (initial)\n80,5,100"))
+    assert (data.likelihood, data.qx[0]) == ("binomial", 0.05)
+
+
+def test_survivors_that_run_down_to_zero_make_a_life_table(save):
+    data = ml.read(save("age,lx\n80,100\n81,90\n82,60\n83,0"))
+    assert ml.life_expectancy(data, 80) == pytest.approx((95 + 75 + 30) / 100)

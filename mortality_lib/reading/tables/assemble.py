@@ -262,7 +262,8 @@ def _complete(frame: pd.DataFrame, pieces: list[Piece]) -> None:
                 f"a mid-year count. Confirm it with columns={{'exposure': {heading!r}}}",
             )
     elif "lx" in has and not has & {"qx", "mx", "exposure", "at_risk"}:
-        frame["qx"] = _dying(frame) / frame["lx"].where(frame["lx"] > 0)
+        # Where lx has reached 0, q = 1 lets a life table end there.
+        frame["qx"] = (_dying(frame) / frame["lx"]).mask(frame["lx"] == 0, 1)
         if "deaths" in has and not is_asked("lx"):
             heading = source["lx"].block.values["lx"].text
             note(

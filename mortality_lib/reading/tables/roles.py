@@ -1,5 +1,6 @@
 """What each column holds, and which columns belong together."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from typing import NoReturn
@@ -17,6 +18,7 @@ LIFE_TABLE = ("ax", "lx", "dx", "Lx", "Tx", "ex")
 ROLES = ("age", "width", *LABELS, *MEASURES, *LIFE_TABLE)
 
 _LONGEST_LIFE = 130  # a larger "ex" is no expectation of life
+_NOT_YEARS = re.compile(r"(in |person |life )?(months|weeks|days)", re.IGNORECASE)
 
 
 @dataclass
@@ -56,6 +58,7 @@ def find_blocks(grid: Grid, header: Header) -> list[Block]:
                 labels[key] = found[ages.index(age) if len(found) > 1 else 0]
         blocks.append(Block(age, labels, fixed, _settle(grid, header, members)))
     _check_measures(grid, header, blocks)
+    _check_time_units(grid, header, blocks)
     # Beyond the first gap after the last table there is only rough work.
     last = max(column.index for column, _ in values)
     edge = min((c.index for c in header.columns[last:] if not c.text), default=np.inf)
@@ -77,6 +80,8 @@ def _first_look(column: Column, asked: set[str | None]) -> str | None:
     roles = [role for name in names if (role := meaning(name))]
     rates = [f"?{found}" for found in symbols if found.lower() in ("qx", "mx", "lx")]
     role = next(iter([*rates, *roles, *(f"?{found}" for found in symbols)]), None)
+    if role == "exposure" and "initial" in map(str.lower, column.names):
+        role = "at_risk"
     is_count = role in ("deaths", "exposure", "at_risk", "population", "?Dx", "?Ex")
     return None if role in asked or (is_count and column.scale < 1) else role
 
@@ -189,6 +194,18 @@ def _check_measures(grid: Grid, header: Header, blocks: list[Block]) -> None:
             "no column is known to hold deaths, exposure, qx or mx",
             "{'deaths': 'Døde', 'exposure': 'Risikotid'} or columns={'qx': ['Male', 'Female']}",
         )
+
+
+def _check_time_units(grid: Grid, header: Header, blocks: list[Block]) -> None:
+    """Refuse ages or exposure in a unit other than years, which would scale every rate."""
+    for block in blocks:
+        for column in filter(None, [block.age, block.values.get("exposure")]):
+            if any(map(_NOT_YEARS.fullmatch, column.names)):
+                grid.refuse(
+                    header.rows[-1],
+                    column.index,
+                    f"{quoted(column.text)} is not in years. Convert it, and change its heading",
+                )
 
 
 def refuse_headings(grid: Grid, header: Header, problem: str, example: str) -> NoReturn:
