@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from mortality_lib.arguments import Array, Seed, as_floats, check_whole
 from mortality_lib.data import MortalityData
+from mortality_lib.demography.survival import require_one_law
 from mortality_lib.laws import Law
 
 
@@ -29,6 +30,7 @@ def simulate_deaths(
     >>> simulate_deaths(law, [80, 90], at_risk=500, replications=1000, seed=0).shape
     (1000, 2)
     """
+    require_one_law(law, "a simulation")
     if (exposure is None) == (at_risk is None):
         raise ValueError("give either exposure or at_risk")
     measure = "at_risk" if exposure is None else "exposure"

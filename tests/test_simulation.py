@@ -43,3 +43,16 @@ def test_the_seed_decides_the_draw():
 def test_bad_arguments(arguments, message):
     with pytest.raises(ValueError, match=message):
         ml.simulate_deaths(**{"law": LAW, "age": AGE} | arguments)
+
+
+@pytest.mark.parametrize(
+    ("law", "message"),
+    [
+        ("gompertz", "law with its parameters"),
+        (ml.Gompertz, "not a class"),
+        (ml.Gompertz(B=[1e-5, 2e-5], C=1.11), "takes one law"),
+    ],
+)
+def test_deaths_are_drawn_from_one_law(law, message):
+    with pytest.raises(ValueError, match=message):
+        ml.simulate(law, AGE, exposure=1000)

@@ -84,3 +84,9 @@ def ages_by_reason(omitted: dict[str, str]) -> dict[str, str]:
     for label, reason in omitted.items():
         ages.setdefault(reason, []).append(int(label) if label.isdigit() else label)
     return {reason: list_runs(labels) for reason, labels in ages.items()}
+
+
+def omission_notes(omitted: dict[str, str], what: str = "Left out") -> tuple[str, ...]:
+    """Say which ages were left out, with one sentence for each reason."""
+    listed = ages_by_reason(omitted)
+    return tuple(f"{what} ({reason}): {ages}." for reason, ages in listed.items())

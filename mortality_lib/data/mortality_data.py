@@ -97,6 +97,11 @@ class MortalityData:
 
     def __getitem__(self, column: str) -> NDArray[Any]:
         """Return a column by name, whether it was given or derived."""
+        if not isinstance(column, str):
+            raise ValueError(
+                "data[...] takes a column's name: choose rows with .select or .take, "
+                "and loop with .tables() or .to_frame()"
+            )
         if column not in self._columns:
             raise ValueError(f"this data has no {column}; it holds {', '.join(self.given)}")
         return self._columns[column]
@@ -242,6 +247,8 @@ class MortalityData:
             covered = {end for label in inside for end in year_span(label)}
             wanted = [*inside, *(end for end in (first, last) if end not in covered)]
         labels = [wanted] if np.ndim(wanted) == 0 else list(wanted)
+        if key == "year":
+            labels = [int(y) if isinstance(y, str) and y.isdigit() else y for y in labels]
         for label in labels:
             if label not in present:
                 raise ValueError(
@@ -262,8 +269,9 @@ class MortalityData:
         return rows
 
     def take(self, rows: NDArray[np.bool_] | slice) -> "MortalityData":
-        """Keep the rows that a boolean mask or a slice picks."""
-        given = {name: column[rows] for name, column in self._given.items()}
+        """Keep the rows that a boolean mask or a slice picks. They keep their order."""
+        picked = _in_order(rows, len(self))
+        given = {name: column[picked] for name, column in self._given.items()}
         if given["age"].size == 0:
             raise ValueError("no rows are left: the selection is empty")
         data = object.__new__(MortalityData)
@@ -271,11 +279,20 @@ class MortalityData:
         return data
 
     def replace(self, **changes: Any) -> "MortalityData":
-        """Return a copy with some of the constructor's arguments changed; None drops one."""
+        """Return a copy with some of the constructor's arguments changed; None drops one.
+
+        New ages that are written as labels bring their own widths. Where the data has both
+        ``mx`` and ``qx`` and only one is changed, the other is worked out afresh from it.
+        """
         own = (*KEYS, "age", "width", *MEASURES)
         arguments: dict[str, Any] = {k: v for k, v in self._given.items() if k in own}
         extras = {k: v for k, v in self._given.items() if k not in own}
         arguments |= {"extras": extras, "cohort": self.cohort, "name": self.name}
+        for rate, other in [("mx", "qx"), ("qx", "mx")]:
+            if changes.get(rate) is not None:
+                arguments.pop(other, None)
+        if "age" in changes and any(isinstance(age, str) for age in np.ravel(changes["age"])):
+            del arguments["width"]
         return MortalityData(**(arguments | changes))
 
     def tables(self) -> Iterator["MortalityData"]:
@@ -315,6 +332,19 @@ class MortalityData:
         lines = [f"  {label:<9} {value}" for label, value in facts.items() if value]
         heading = f"MortalityData: {self.name}" if self.name else "MortalityData"
         return "\n".join([f"{heading} ({len(self):,} rows)", *lines])
+
+
+def _in_order(rows: Any, size: int) -> Any:
+    """Return an index for these rows, refusing one that would reorder or repeat any."""
+    if isinstance(rows, slice) and rows.step is None:
+        return rows
+    try:
+        numbers = np.arange(size)[rows]
+        if numbers.ndim == 1 and (np.diff(numbers) > 0).all():
+            return numbers
+    except (IndexError, TypeError):
+        pass
+    raise ValueError(f"rows must be {size} true or false values, or a slice that runs forwards")
 
 
 def _ends(name: str, pair: Any, lowest: float, highest: float) -> tuple[float, float]:

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from mortality_lib.arguments import Array, as_floats, check_whole
 from mortality_lib.data import MortalityData
+from mortality_lib.data.checks import check_data
 from mortality_lib.data.columns import KEYS
 
 _OLDEST = 150
@@ -102,6 +103,7 @@ def census_exposure(counts: MortalityData) -> MortalityData:
     >>> census_exposure(counts).exposure
     array([110.])
     """
+    check_data(counts)
     if not counts.has("population", "year") or any(isinstance(y, str) for y in counts.years):
         raise ValueError("counts must hold a population for each age and single calendar year")
     series: dict[tuple, list[MortalityData]] = {}

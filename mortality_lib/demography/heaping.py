@@ -4,6 +4,7 @@ import numpy as np
 
 from mortality_lib.arguments import Array
 from mortality_lib.data import MortalityData
+from mortality_lib.data.checks import check_table
 from mortality_lib.data.labels import list_runs
 
 
@@ -72,11 +73,12 @@ def myers_index(
 def _counts(
     data: MortalityData, ages: tuple[int, int], column: str | None, purpose: str
 ) -> tuple[np.ndarray, Array]:
-    data.require_one_table(purpose)
+    check_table(data, purpose)
     column = column or ("population" if data.has("population") else "deaths")
     rows = data.select(ages=ages)
     counts = rows[column]
-    age = np.arange(ages[0] or rows.age[0], (ages[1] or rows.age[-1]) + 1).astype(int)
+    first, last = ages or (None, None)
+    age = np.arange(first or rows.age[0], (last or rows.age[-1]) + 1).astype(int)
     lacking = np.setdiff1d(age, rows.age[(rows.width == 1) & np.isfinite(counts)])
     if lacking.size:
         raise ValueError(f"{purpose} needs {column} by single age, but lacks {list_runs(lacking)}")

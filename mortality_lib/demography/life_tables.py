@@ -20,6 +20,7 @@ from mortality_lib.demography.survival import (
 from mortality_lib.laws import Law
 
 _LAST_AGE = 120
+_MOST_ASSUMED = 0.05
 
 
 class LifeTable(pd.DataFrame):
@@ -96,10 +97,7 @@ def life_table(
             raise ValueError("ax is for data: a law fixes its own")
         intervals = _law_intervals(source, _first_ages(ages, open_age, max_age), max_age)
     else:
-        raise ValueError(
-            "a life table needs MortalityData or a law with its parameters, such as fit.law, "
-            f"not {type(source).__name__}"
-        )
+        raise ValueError(_wrong_source(source))
     age, qx = intervals.age, intervals.qx
     lx = radix * np.cumprod(np.append(1, 1 - qx[:-1]))
     lived, ex = intervals.years_lived(), intervals.expectation()
@@ -120,14 +118,23 @@ def life_table(
     return table
 
 
+def _wrong_source(source: Any) -> str:
+    return (
+        "source must be MortalityData or a law with its parameters, not "
+        f"{type(source).__name__}: use a fit's .law, or a graduation's .to_data()"
+    )
+
+
 def _first_ages(ages: Any, open_age: int | None, max_age: float | None) -> Array:
     """The age at which each row of a law's table begins."""
-    if ages is None:
-        last = _LAST_AGE if max_age is None else np.ceil(check_positive("max_age", max_age)) - 1
-        ages = (0, min(last, _LAST_AGE) if open_age is None else open_age)
+    ages = (None, None) if ages is None else ages
     if isinstance(ages, tuple) and len(ages) == 2:
-        first = check_whole("the first of ages", ages[0], minimum=0)
-        ages = range(first, check_whole("the last of ages", ages[1], minimum=first) + 1)
+        first, last = ages
+        if last is None:
+            top = _LAST_AGE if max_age is None else np.ceil(check_positive("max_age", max_age)) - 1
+            last = min(top, _LAST_AGE) if open_age is None else open_age
+        first = check_whole("the first of ages", 0 if first is None else first, minimum=0)
+        ages = range(first, check_whole("the last of ages", last, minimum=first) + 1)
     age = as_floats("ages", ages)
     if age.ndim != 1 or age.size == 0 or not (np.diff(age) > 0).all():
         raise ValueError(f"ages must be (first, last) or a list of increasing ages, not {ages!r}")
@@ -169,6 +176,12 @@ def life_expectancy(
     float or numpy.ndarray
         One value for each age.
 
+    Raises
+    ------
+    ValueError
+        If data stops with no open group, so early that more than 5% of the answer would come
+        from holding its last rate for ever. Pass its :func:`life_table` to accept that.
+
     Examples
     --------
     >>> from mortality_lib import Gompertz
@@ -176,13 +189,28 @@ def life_expectancy(
     20.60
     """
     if isinstance(source, MortalityData):
-        source = life_table(source)
-    if isinstance(source, pd.DataFrame):
+        years = _data_expectation(source, as_floats("age", age), max_age)
+    elif isinstance(source, pd.DataFrame):
         years = _table_expectation(source, as_floats("age", age), max_age)
-    else:
+    elif isinstance(source, Law):
         start = check_ages(source, age, max_age)
         years = years_lived(source, start, years_left(source, start, max_age))
+    else:
+        raise ValueError(_wrong_source(source))
     return float(years) if np.ndim(years) == 0 else years
+
+
+def _data_expectation(data: MortalityData, age: Array, max_age: float | None) -> Array:
+    table = life_table(data)
+    years = _table_expectation(table, age, max_age)
+    if max_age is None and not (data.is_open[-1] or data.qx[-1] == 1):
+        observed = _table_expectation(table, age, data.age[-1])
+        if (observed < (1 - _MOST_ASSUMED) * years).any():
+            raise ValueError(
+                f"the data stops at age {data.age_labels[-1]}, when too many are still alive: "
+                "complete it with close_table or graduate, or give max_age="
+            )
+    return years
 
 
 def _table_expectation(table: pd.DataFrame, age: Array, max_age: float | None) -> Array:

@@ -9,6 +9,7 @@ from scipy import special
 
 from mortality_lib.arguments import Array, as_floats, check_choice, check_level
 from mortality_lib.data import MortalityData
+from mortality_lib.data.checks import check_table
 
 
 def convert_rates(rates: ArrayLike, source: str, target: str, assumption: str = "uniform") -> Any:
@@ -84,7 +85,7 @@ def crude_rates(data: MortalityData, level: float = 0.95, method: str = "exact")
     """
     tail = (1 - check_level("level", level)) / 2
     check_choice("method", method, ("exact", "normal"))
-    data.require_one_table("crude_rates")
+    check_table(data, "crude_rates")
     if data.likelihood is None:
         raise ValueError(
             "an interval needs deaths with exposure or at_risk, "

@@ -41,9 +41,8 @@ def horizon(law: Law, age: ArrayLike, max_age: float | None = None) -> float:
 def check_ages(law: Law, age: ArrayLike, max_age: float | None) -> Array:
     """Return ``age`` as floats, in the shape that it and the law's parameters make together."""
     if not isinstance(law, Law):
-        raise ValueError(
-            f"law must be a law with its parameters, such as fit.law, not {type(law).__name__}"
-        )
+        kind = "a class" if isinstance(law, type) else type(law).__name__
+        raise ValueError(f"law must be a law with its parameters, such as fit.law, not {kind}")
     ages = as_floats("age", age)
     if ages.size == 0 or not (np.isfinite(ages) & (ages >= 0)).all():
         raise ValueError(f"age must be a finite number, 0 or more, not {age!r}")

@@ -6,9 +6,11 @@ import numpy as np
 
 from mortality_lib.arguments import check_choice, check_positive, check_whole
 from mortality_lib.data import MortalityData
+from mortality_lib.data.checks import check_data
+from mortality_lib.data.labels import omission_notes
 from mortality_lib.estimation import fit
 from mortality_lib.graduation.complete_table import TOP_AGE, CompleteTable
-from mortality_lib.graduation.rates import fit_notes, law_rates, observed_rates, omission_notes
+from mortality_lib.graduation.rates import fit_notes, law_rates, observed_rates
 from mortality_lib.graduation.refinement import least_s1, refine_makeham, weighable
 from mortality_lib.graduation.three_sums import king_hardy
 from mortality_lib.laws import CoaleKisker, Law
@@ -71,6 +73,9 @@ def close_table(
     >>> print(closed.join, closed.table.loc[0, "ex"].round(1))
     95 81.3
     """
+    check_data(data)
+    if sex is None and len(data.sexes) > 1:
+        raise ValueError(f"close_table takes one table: choose sex= from {', '.join(data.sexes)}")
     one = data.select(sex=sex)
     one.require_one_table("close_table")
     if end_rate is not None and method != "coale_kisker":
@@ -91,9 +96,8 @@ def close_table(
         elif method == "coale_kisker":
             tail = _coale_kisker(one, 85 if join is None else join, end_rate)
         else:
-            tail = (_makeham if method == "makeham" else _modified)(
-                one, 83 if join is None else join
-            )
+            close = _makeham if method == "makeham" else _modified
+            tail = close(one, 83 if join is None else join)
 
     crude = observed_rates(one, first, tail.join - 1, f"a table closed from age {tail.join}")
     ages = np.arange(first, TOP_AGE + 1.0)
@@ -131,7 +135,7 @@ def _kannisto(one: MortalityData, sexes: MortalityData, join: int | None) -> _Ta
         # An open group, or the end of the data, leaves no single age to keep.
         old = sexes.take(sexes.age >= 80)
         too_thin = old.age[~(old.deaths > 100) | (old.width != 1)]
-        join = int(min(95, one.age[-1] + 1, *too_thin))
+        join = int(max(min(95, one.age[-1] + 1, *too_thin), np.ceil(one.age[0])))
         if len(sexes.sexes) < 2:
             notes += ("The joining age rests on this table alone; HMD's rests on both sexes.",)
     return _Tail("closed with Kannisto's law, by HMD's rule", fitted.law, join, notes)

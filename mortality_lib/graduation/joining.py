@@ -6,11 +6,12 @@ import numpy as np
 
 from mortality_lib.arguments import Array, check_whole
 from mortality_lib.data import MortalityData
-from mortality_lib.data.labels import list_runs
+from mortality_lib.data.checks import check_table
+from mortality_lib.data.labels import list_runs, omission_notes
 from mortality_lib.diagnostics import goodness_of_fit
 from mortality_lib.estimation import Fit, FitError, fit
 from mortality_lib.graduation.complete_table import TOP_AGE, CompleteTable
-from mortality_lib.graduation.rates import fit_notes, law_rates, omission_notes
+from mortality_lib.graduation.rates import fit_notes, law_rates
 from mortality_lib.smoothing import moving_average, p_spline, whittaker_henderson
 from mortality_lib.smoothing.averages import Window
 
@@ -109,9 +110,7 @@ def graduate(
 
 
 def _check(data: MortalityData) -> None:
-    if not isinstance(data, MortalityData):
-        raise ValueError(f"graduate takes a MortalityData, not {type(data).__name__}")
-    data.require_one_table("graduate")
+    check_table(data, "graduate")
     if data.likelihood is None:
         raise ValueError(
             "graduate needs deaths with exposure or at_risk, but the data holds only "
@@ -176,23 +175,17 @@ def _choose_join(data: MortalityData, law: Any, latest: int) -> tuple[int, Fit, 
                 break
             return join, fitted, "There are too few deaths to test the law, so it is used early."
         if not test.rejected:
-            return (
-                join,
-                fitted,
-                (
-                    f"The joining age is the first from {first} whose law passes the chi-square "
-                    f"test (p = {test.pvalue:.2f})."
-                ),
+            reason = (
+                f"The joining age is the first from {first} whose law passes the chi-square "
+                f"test (p = {test.pvalue:.2f})."
             )
+            return join, fitted, reason
         rejected.append((test.dispersion, join, fitted))
     if not rejected:
         raise FitError(f"the law could not be fitted at any joining age: {failure}")
     dispersion, join, fitted = min(rejected)
-    return (
-        join,
-        fitted,
-        (
-            f"The chi-square test rejects the law at every joining age from {first} to "
-            f"{rejected[-1][1]}. It comes nearest at {join}, with X²/df = {dispersion:.1f}."
-        ),
+    reason = (
+        f"The chi-square test rejects the law at every joining age from {first} to "
+        f"{rejected[-1][1]}. It comes nearest at {join}, with X²/df = {dispersion:.1f}."
     )
+    return join, fitted, reason

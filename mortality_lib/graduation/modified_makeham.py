@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from mortality_lib.arguments import Array
+from mortality_lib.arguments import Array, check_positive
 from mortality_lib.laws import Law, Makeham
 
 
@@ -40,6 +40,10 @@ class ModifiedMakeham(Law):
     bounds = {"A": (0, np.inf), "d": (0, np.inf)}
     nested = {Makeham: {"d": 0}}
     polynomials = (("B", "C"),)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_positive("ModifiedMakeham's x0", self.x0)
 
     @classmethod
     def starting_values(cls, x: Array, rates: Array, weights: Array) -> list[Self]:

@@ -4,14 +4,15 @@ import numpy as np
 
 from mortality_lib.arguments import Array
 from mortality_lib.data import MortalityData
-from mortality_lib.data.labels import ages_by_reason, list_runs
+from mortality_lib.data.checks import check_table
+from mortality_lib.data.labels import list_runs, omission_notes
 from mortality_lib.estimation import Fit
 from mortality_lib.laws import Law
 
 
 def observed_rates(data: MortalityData, first: float, last: float, purpose: str) -> Array:
     """Return the central rate at every single age from ``first`` to ``last``, or refuse."""
-    data.require_one_table(purpose)
+    check_table(data, purpose)
     ages = np.arange(first, last + 1)
     known = (data.width == 1) & ~np.isnan(data.mx)
     lacking = np.setdiff1d(ages, data.age[known])
@@ -39,12 +40,6 @@ def law_rates(law: Law, ages: Array) -> Array:
                 "use other ages or another law"
             )
     return rates
-
-
-def omission_notes(omitted: dict[str, str], what: str = "Left out") -> tuple[str, ...]:
-    """Say which ages were left out, with one sentence for each reason."""
-    listed = ages_by_reason(omitted)
-    return tuple(f"{what} ({reason}): {ages}." for reason, ages in listed.items())
 
 
 def fit_notes(fitted: Fit) -> tuple[str, ...]:

@@ -9,8 +9,11 @@ from scipy.optimize import least_squares, minimize_scalar
 
 from mortality_lib.arguments import Array, check_whole
 from mortality_lib.data import MortalityData
+from mortality_lib.data.checks import check_table
+from mortality_lib.data.labels import omission_notes
+from mortality_lib.demography.survival import require_one_law
 from mortality_lib.graduation.modified_makeham import ModifiedMakeham
-from mortality_lib.graduation.rates import law_rates, omission_notes
+from mortality_lib.graduation.rates import law_rates
 from mortality_lib.graduation.three_sums import king_hardy
 from mortality_lib.laws import Law, Makeham
 from mortality_lib.results import Result, Summary
@@ -148,6 +151,7 @@ def weighted_deviations(data: MortalityData, law: Law) -> pd.Series:
     [1.0, nan]
     """
     used, _ = weighable(data, 0, np.inf)
+    require_one_law(law, "weighted_deviations")
     values = np.full(len(data), np.nan)
     values[np.isin(data.age, used.age)] = _residuals(used, law) ** 2
     return pd.Series(values, index=pd.Index(data.to_frame()["age"]), name="deviation")
@@ -186,7 +190,7 @@ def weighable(
     data: MortalityData, first: float, last: float
 ) -> tuple[MortalityData, dict[str, str]]:
     """Return the rows between two ages that have a weight, and why the others have none."""
-    data.require_one_table("a sum of weighted deviations")
+    check_table(data, "a sum of weighted deviations")
     if data.likelihood is None:
         raise ValueError(
             "the weights need deaths and exposure, but the data holds rates alone: "

@@ -6,6 +6,7 @@ import numpy as np
 
 from mortality_lib.arguments import check_positive, check_whole
 from mortality_lib.data import MortalityData
+from mortality_lib.data.checks import check_data
 from mortality_lib.data.columns import KEYS, starts_table
 
 COUNTS = ("deaths", "exposure", "at_risk", "population")
@@ -13,8 +14,7 @@ COUNTS = ("deaths", "exposure", "at_risk", "population")
 
 def given_counts(data: MortalityData, purpose: str) -> list[str]:
     """Return the names of the counts that were given, refusing data that has rates alone."""
-    if not isinstance(data, MortalityData):
-        raise ValueError(f"{purpose} takes MortalityData, not {type(data).__name__}")
+    check_data(data)
     counts = [name for name in COUNTS if name in data.given]
     if not counts:
         raise ValueError(

@@ -1,11 +1,12 @@
 """Adding tables together: over years, sexes or countries."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from mortality_lib.arguments import check_choice
 from mortality_lib.data import MortalityData
@@ -37,7 +38,8 @@ def pool(
     Raises
     ------
     ValueError
-        If the tables' ages differ, or the same people would be counted twice.
+        If the tables' ages differ, or the same people would be counted twice. In a list, data
+        sets that have the same name and carry years are taken to be parts of one population.
 
     Examples
     --------
@@ -46,7 +48,8 @@ def pool(
     >>> both.years, both.mx
     (['2009-2010'], array([0.06]))
     """
-    sources = list(data) if isinstance(data, Iterable) else [data]
+    is_list = isinstance(data, Iterable) and not isinstance(data, str | Mapping | pd.DataFrame)
+    sources: list[Any] = list(data) if is_list else [data]  # type: ignore[arg-type]
     over = [over] if isinstance(over, str) else list(over)
     for key in over:
         check_choice("over", key, KEYS)
@@ -59,6 +62,9 @@ def pool(
         _refuse_double_counting(source, over)
         for table in source.tables():
             groups[tuple(table.key.get(key) for key in KEYS if key not in over)].append(table)
+    if len(sources) > 1:
+        for tables in groups.values():
+            _refuse_shared_lives(tables)
     for key in set(KEYS) - set(over):
         if len({source.has(key) for source in sources}) > 1:
             raise ValueError(f"only some of the data has a {key}: label the rest, or pool over it")
@@ -106,6 +112,25 @@ def _refuse_double_counting(data: MortalityData, over: list[str]) -> None:
                 f"years {earlier} and {later} overlap, and would be counted twice: "
                 "select one of them first"
             )
+
+
+def _refuse_shared_lives(tables: list[MortalityData]) -> None:
+    """Refuse two tables of one named population if either repeats or includes the other."""
+    populations = defaultdict(list)
+    for table in tables:
+        if table.name and table.has("year"):
+            populations[table.name, table.key.get("country")].append((table.key, table))
+    for members in populations.values():
+        for (key, one), (other_key, other) in combinations(members, 2):
+            starts, ends = zip(year_span(key["year"]), year_span(other_key["year"]), strict=True)
+            sexes = {key.get("sex"), other_key.get("sex")}
+            overlap = max(starts) <= min(ends) and (len(sexes) == 1 or "total" in sexes)
+            # Tables with one label and different counts are different people, as in a simulation.
+            if overlap and (key != other_key or one.to_frame().equals(other.to_frame())):
+                raise ValueError(
+                    f"{one.title} and {other.title} overlap, and would be counted twice: "
+                    "leave one out, or rename it if its people are different"
+                )
 
 
 def _add(tables: list[MortalityData], counts: list[str]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from mortality_lib.arguments import Array
 from mortality_lib.data import MortalityData
+from mortality_lib.data.checks import check_table
 
 _LONGEST_SPAN = 500
 
@@ -15,12 +16,7 @@ class AgeGrid:
     """
 
     def __init__(self, data: MortalityData, purpose: str) -> None:
-        if not isinstance(data, MortalityData):
-            raise ValueError(
-                f"{purpose} takes a MortalityData, not {type(data).__name__}: "
-                "make one with MortalityData(age, deaths, exposure) or MortalityData(age, mx=rates)"
-            )
-        data.require_one_table(purpose)
+        check_table(data, purpose)
         self.single = data.width == 1
         grouped = ~self.single & ~data.is_open
         if grouped.any() or not self.single.any():

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from mortality_lib.arguments import Array, check_level
 from mortality_lib.data import MortalityData
-from mortality_lib.data.labels import list_runs
+from mortality_lib.data.labels import list_runs, omission_notes
 from mortality_lib.results import Result, Summary
 
 if TYPE_CHECKING:
@@ -107,11 +107,7 @@ class Smooth(Result):
             "effective degrees of freedom": f"{self.edf:.1f}",
             "deviance": f"{self.deviance:.4g}",
         }
-        notes = []
-        for reason in dict.fromkeys(self.omitted.values()):
-            labels = [label for label, why in self.omitted.items() if why == reason]
-            ages = list_runs(int(label) if label.isdigit() else label for label in labels)
-            notes.append(f"Not used ({reason}): {ages}.")
+        notes = list(omission_notes(self.omitted, "Not used"))
         if (vague := self.se > _VAGUE).any():
             notes.append(
                 f"The data says little about ages {list_runs(self.age[vague])}, "

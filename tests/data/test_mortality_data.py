@@ -134,3 +134,30 @@ def test_the_order_of_the_rows_does_not_matter(order):
     order = np.array(order)
     data = MortalityData(80 + order % 4, order, order + 10, year=2000 + order // 4)
     assert_array_equal(data.deaths, np.arange(8))
+
+
+def test_a_year_may_be_written_as_text(many):
+    assert many.select(year=["2000", 2002]).years == [2000, 2002]
+
+
+@pytest.mark.parametrize("rows", [[2, 0], [1, 1], slice(None, None, -1), [True, False], 1])
+def test_take_cannot_reorder_or_repeat_ages(rows):
+    with pytest.raises(ValueError, match="rows must be 3 true or false values"):
+        MortalityData(**GOOD).take(rows)
+
+
+def test_looping_over_data_says_how_it_is_done():
+    with pytest.raises(ValueError, match="loop with .tables"):
+        list(MortalityData(**GOOD))
+
+
+def test_new_age_labels_bring_their_widths_and_new_numbers_do_not():
+    opened = MortalityData(**GOOD).replace(age=[80, 81, "82+"])
+    assert opened.age_labels == ["80", "81", "82+"]
+    assert opened.replace(age=opened.age + 1).age_labels == ["81", "82", "83+"]
+
+
+def test_changing_one_rate_changes_the_other():
+    both = MortalityData([80], mx=[2 / 9], qx=[0.2])
+    assert_allclose(both.replace(mx=[0.5]).qx, 0.4)
+    assert_allclose(both.replace(qx=[0.4]).mx, 0.5)

@@ -189,3 +189,21 @@ def test_life_expectancy_reads_a_table():
         ml.life_expectancy(table, 65.5)
     with pytest.raises(ValueError, match="max_age must be at least the age"):
         ml.life_expectancy(table, 65, max_age=60)
+
+
+def test_life_expectancy_is_not_made_up_for_data_that_stops_early():
+    young = WOMEN.select(ages=(60, 80))
+    with pytest.raises(ValueError, match="stops at age 80"):
+        ml.life_expectancy(young, 60)
+    to_80 = ml.life_expectancy(WOMEN, 60, max_age=80)
+    assert ml.life_expectancy(young, 60, max_age=80) == pytest.approx(to_80)
+    nearly_all = ml.life_expectancy(WOMEN.select(ages=(60, 97)), 60)
+    assert nearly_all == pytest.approx(ml.life_expectancy(WOMEN, 60), abs=0.05)
+
+
+@pytest.mark.parametrize(
+    "function", [ml.crude_rates, ml.whipple_index, ml.myers_index, ml.census_exposure]
+)
+def test_a_data_frame_is_not_taken_for_data(function):
+    with pytest.raises(ValueError, match="must be a MortalityData, not DataFrame"):
+        function(WOMEN.to_frame())

@@ -105,7 +105,7 @@ class Undefined(Line):
     [
         (lambda: ml.life_expectancy(LAW, -1), "age must be a finite number"),
         (lambda: ml.life_expectancy(LAW, 80, max_age=70), "max_age must be at least"),
-        (lambda: ml.life_expectancy("gompertz", 80), "law must be a law"),
+        (lambda: ml.life_expectancy("gompertz", 80), "a law with its parameters, not str"),
         (lambda: ml.life_expectancy(Undefined(1, 0), 80), "not a number at age 80"),
         (lambda: ml.life_table(LAW, ax=0.5), "ax is for data"),
         (lambda: ml.life_table(LAW, ages=(90, 80)), "the last of ages"),
@@ -169,3 +169,8 @@ def test_highest_age_draws_its_median():
     assert np.trapezoid(density, age) == pytest.approx(1, abs=0.002)
     assert ax.lines[1].get_xdata()[0] == highest.median
     plt.close(ax.figure)
+
+
+def test_an_end_of_ages_may_be_left_open():
+    assert ml.life_table(LAW, ages=(60, None)).index.tolist() == list(range(60, 121))
+    assert ml.life_table(LAW, ages=(None, 2)).index.tolist() == [0, 1, 2]

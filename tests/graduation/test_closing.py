@@ -135,3 +135,22 @@ def test_refusals_name_the_cause(data, options, cause):
 def test_plot_draws_the_table():
     closed = ml.close_table(WOMEN)
     assert closed.plot().lines[1].get_ydata()[6:].tolist() == closed.mx[6:].tolist()
+
+
+def test_the_law_is_not_said_to_begin_before_the_table():
+    assert ml.close_table(WOMEN.select(ages=(96, 99))).join == 96
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: ml.close_table(BOTH), "choose sex= from female, male"),
+        (lambda: ml.close_table(WOMEN.to_frame()), "must be a MortalityData"),
+        (lambda: ml.king_hardy(WOMEN.to_frame()), "must be a MortalityData"),
+        (lambda: ml.weighted_deviations(WOMEN, "makeham"), "law with its parameters"),
+        (lambda: ml.ModifiedMakeham(0, 1e-5, 1.1, 0.02, x0="83"), "x0 must be"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_named(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()

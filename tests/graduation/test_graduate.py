@@ -111,7 +111,7 @@ def test_a_small_scheme_of_pensioners():
     ("data", "options", "cause"),
     [
         (DENMARK, {}, "one table"),
-        (WOMEN.to_frame(), {}, "takes a MortalityData"),
+        (WOMEN.to_frame(), {}, "must be a MortalityData"),
         (ml.MortalityData(AGES, mx=WOMEN.mx), {}, "population size"),
         (ml.group_ages(WOMEN.select(ages=(0, 94)), 5, 0), {}, "single ages.*0-4"),
         (WOMEN.select(ages=(0, 60)), {}, "from 70 upwards"),

@@ -54,13 +54,16 @@ def test_the_likelihood_is_binomial_only_if_every_table_is():
     ("data", "message"),
     [
         ([], "at least one table"),
-        (FRAME, "takes MortalityData"),
+        (FRAME, "must be a MortalityData, not DataFrame"),
         ([table(), table(age=[80, "81+"])], "same ages in every table, but age 81"),
         ([table(), table(cohort=True)], "years of birth"),
         ([table(), table(exposure=None)], "same counts"),
         (table(age=[80, 80], sex=["male", "total"]), "counted twice"),
         (table(age=[80, 80], year=["1914-", "1914+"]), "counted twice"),
         (table(age=[80, 80], year=["1980-1989", 1985]), "counted twice"),
+        ([DATA.select(year=(2001, 2002)), DATA.select(year=(2002, 2003))], "counted twice"),
+        ([DATA, ml.pool(DATA, over="sex")], "counted twice"),
+        ([ml.pool(DATA, over="year"), DATA.select(year=2002)], "counted twice"),
     ],
 )
 def test_what_cannot_be_added_is_refused(data, message):

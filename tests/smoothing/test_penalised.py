@@ -209,7 +209,7 @@ def test_the_plot_shows_the_smoothed_rates_and_marks_zero_deaths():
     ("data", "options", "message"),
     [
         (DENMARK, {}, "takes one table"),
-        (WOMEN.mx, {}, "takes a MortalityData"),
+        (WOMEN.mx, {}, "must be a MortalityData"),
         (ml.group_ages(WOMEN), {}, "age group 60-64"),
         (ml.MortalityData([0, 1.5, 3, 4.5], mx=[0.1] * 4), {}, "whole number of years apart"),
         (ml.MortalityData([0, 365, 730], mx=[0.1] * 3), {}, "ages in years"),

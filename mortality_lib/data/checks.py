@@ -1,0 +1,20 @@
+"""Checks that an argument is mortality data, on behalf of the function that was given it."""
+
+from typing import Any
+
+from mortality_lib.data.mortality_data import MortalityData
+
+
+def check_data(data: Any) -> None:
+    """Refuse anything but a MortalityData."""
+    if not isinstance(data, MortalityData):
+        raise ValueError(
+            f"data must be a MortalityData, not {type(data).__name__}: make one with "
+            "MortalityData(age=..., deaths=..., exposure=...), or read a DataFrame with read"
+        )
+
+
+def check_table(data: Any, purpose: str) -> None:
+    """Refuse anything but one table of mortality data."""
+    check_data(data)
+    data.require_one_table(purpose)
