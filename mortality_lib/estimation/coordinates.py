@@ -7,7 +7,7 @@ from the middle of the data, so that every coordinate is of about the same size.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import comb
 
 import numpy as np
@@ -36,8 +36,14 @@ class Coordinates:
     @classmethod
     def declared(cls, law: Law, age: Array, bounded: bool) -> "Coordinates":
         """The coordinates that follow from what the law's class declares."""
+        shared = cls._declared(type(law), float(age[0]), float(age[-1]), bounded)
+        return replace(shared, law=law) if law.settings else shared
+
+    @classmethod
+    @lru_cache(maxsize=256)
+    def _declared(cls, law: type[Law], first: float, last: float, bounded: bool) -> "Coordinates":
         names = law.parameter_names
-        centre, spread = (age[0] + age[-1]) / 2, max((age[-1] - age[0]) / 2, 1)
+        centre, spread = (first + last) / 2, max((last - first) / 2, 1)
         basis = np.eye(len(names))
         for group in law.polynomials:
             if law.bounds.keys().isdisjoint(group):
@@ -46,7 +52,9 @@ class Coordinates:
                     for i, row in enumerate(places[: j + 1]):
                         basis[row, column] = comb(j, i) * (-centre) ** (j - i) / spread**j
         logged = np.array([name in law.positive for name in names])
-        return cls(law, logged, np.ones(len(names)), basis, bounded)
+        return cls(
+            law.unchecked([np.nan] * len(names)), logged, np.ones(len(names)), basis, bounded
+        )
 
     def measured(self, values: Array, predict: Callable[[Law], Array]) -> "Coordinates":
         """Choose logarithms and units by trial near ``values``, for a law that declares none."""
@@ -71,16 +79,14 @@ class Coordinates:
         return replace(self, logged=logged, signs=signs, basis=np.diag(units))
 
     def to_point(self, values: Array) -> Array:
-        """The coordinates of parameter values, whose last axis runs over the parameters."""
-        return self._straighten(values) @ self._inverse.T
+        """The coordinates of each row of parameter values, brought within the limits."""
+        straight = np.where(self.logged, np.log(np.maximum(self.signs * values, 0)), values)
+        return np.minimum(np.maximum(straight.dot(self._inverse.T), self.limits[0]), self.limits[1])
 
     def to_values(self, point: Array) -> Array:
         """The parameter values at a point."""
-        straight = point @ self.basis.T
-        return np.where(self.logged, self.signs * np.exp(straight), straight)
-
-    def _straighten(self, values: Array) -> Array:
-        return np.where(self.logged, np.log(np.maximum(self.signs * values, 0)), values)
+        straight = point.dot(self.basis.T)
+        return np.multiply(self.signs, np.exp(straight, out=straight, where=self.logged))
 
     @cached_property
     def _inverse(self) -> Array:
@@ -96,6 +102,18 @@ class Coordinates:
             limits[:, i] = np.log(np.maximum(ends, 0)) if self.logged[i] else ends
             limits[:, i] /= self.basis[i, i]
         return limits
+
+    @cached_property
+    def nested(self) -> tuple[Mask, Mask, Array]:
+        """For each nested law: the coordinates that it holds, those that it sets, and to what."""
+        names, laws = self.law.parameter_names, self.law.nested.values()
+        held = np.zeros((len(laws), len(names)), bool)
+        values = np.full(held.shape, np.nan)
+        for row, fixed in enumerate(laws):
+            for name, value in fixed.items():
+                held[row, names.index(name)], values[row, names.index(name)] = True, value
+        places = np.where(self.logged, np.log(values), values) / self.basis.diagonal()
+        return held, ~np.isnan(values), places
 
     @cached_property
     def _offsets(self) -> Array:

@@ -7,6 +7,7 @@ a column for each age. An age with no weight plays no part.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -34,6 +35,7 @@ class Criterion(ABC):
     def implied(self) -> Array:
         """The prediction that would match each observed value exactly."""
 
+    @cached_property
     def rounding(self) -> Array:
         """The change in each loss that rounding error alone could cause."""
         return 2e-15 * self.weights.sum(axis=1, where=self.observed > 0)
@@ -54,6 +56,7 @@ class Poisson(Criterion):
     def implied(self) -> Array:
         return self.observed
 
+    @cached_property
     def rounding(self) -> Array:
         return 2e-15 * np.vecdot(self.weights, self.observed)
 
@@ -88,6 +91,7 @@ class Squares(Criterion):
     def implied(self) -> Array:
         return self.observed
 
+    @cached_property
     def rounding(self) -> Array:
         return 1e-22 * np.vecdot(self.weights, self.observed**2)
 

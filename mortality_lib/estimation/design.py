@@ -70,12 +70,13 @@ class Design:
         likelihood = likelihood or data.likelihood
         central = likelihood == "poisson"
         measure = "exposure" if central else "at_risk"
-        if measure not in data.given and np.any((data.width > 1) & ~data.is_open):
+        given = data.given
+        if measure not in given and np.any((data.width > 1) & ~data.is_open):
             raise ValueError(
                 f"likelihood={likelihood!r} needs {measure}, which cannot be derived accurately "
                 f"for grouped ages: use likelihood={data.likelihood!r}, or supply {measure}"
             )
-        at_risk = data.at_risk if "at_risk" in data.given or not central else None
+        at_risk = data.at_risk if "at_risk" in given or not central else None
         size = data[measure]
         return cls(method, weights, likelihood, central, data.age, data.width, size, at_risk)
 

@@ -11,7 +11,7 @@ from mortality_lib.data.labels import age_label
 from mortality_lib.estimation.design import Design, Mask
 from mortality_lib.estimation.fitted import Fit
 from mortality_lib.estimation.inputs import Start, check_table, law_and_start
-from mortality_lib.estimation.solving import FitError, estimate
+from mortality_lib.estimation.solving import FitError, Solver, estimate
 from mortality_lib.estimation.uncertainty import covariance
 from mortality_lib.laws import Law
 from mortality_lib.laws.catalogue import LawLike
@@ -75,14 +75,14 @@ def fit(
     deaths = whole.deaths_in(data)
     with np.errstate(all="ignore"):
         usable, used, omitted = _choose_ages(data, whole, deaths)
-        _require_enough(form, deaths[usable], used.sum(), omitted)
+        _require_enough(form, deaths[usable], np.count_nonzero(used), omitted)
         design = whole.take(used) if omitted else whole
-        criterion = design.criterion(deaths[None, used])
+        criterion = design.criterion(deaths[used][None])
         solver, found = estimate(form, design, criterion, first, bounded)
         values = solver.coordinates.to_values(found.points[0])
         if not found.converged[0]:
             raise FitError(_no_convergence(form.with_parameters(values), found.loss[0], bounded))
-        solver = replace(solver, starts=found.points)
+        solver = Solver(design, solver.coordinates, found.points)
         fitted = replace(form, **dict(zip(form.parameter_names, values.tolist(), strict=True)))
         spread = covariance(solver, criterion, fitted)
     return Fit(
@@ -104,6 +104,8 @@ def _choose_ages(
     unusable["missing value"] |= np.isnan(deaths)
     reasons = [*unusable.items(), *design.left_out(deaths).items()]
     masks = np.array([mask for _, mask in reasons])
+    if not np.count_nonzero(masks):
+        return ~masks[0], ~masks[0], {}
     used = ~np.logical_or.reduce(masks)
     omitted = {
         age_label(data.age[row], data.width[row]): reasons[masks[:, row].argmax()][0]
@@ -113,7 +115,7 @@ def _choose_ages(
 
 
 def _require_enough(law: Law, deaths: Array, ages: int, omitted: Mapping[str, str]) -> None:
-    if deaths.size and not deaths.any():
+    if deaths.size and not np.count_nonzero(deaths):
         raise FitError("there are no deaths at any usable age, so no law can be fitted")
     count = len(law.parameter_names)
     if ages < count:

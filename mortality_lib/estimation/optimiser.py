@@ -1,13 +1,16 @@
 """Fisher scoring with Levenberg–Marquardt damping, on many problems at once.
 
 For a sum of squares Fisher scoring is the Gauss–Newton method, so one loop serves every method.
-Each row of the arrays is a problem of its own, and drops out when it is solved.
+Each row of the arrays is a problem of its own, and drops out when it is solved. On one small
+table the time goes in calling numpy, so the loop skips each safeguard that no row needs.
 """
 
 from collections.abc import Callable
+from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from mortality_lib.arguments import Array
 from mortality_lib.estimation.criteria import Criterion
@@ -20,6 +23,8 @@ _LONGEST_STEP = 5.0
 _RIDGE = 1e-14
 _TINY = 1e-200
 _FLAT = 1e-4
+_FEW = 3
+_count = np.count_nonzero
 
 
 class Minima(NamedTuple):
@@ -45,73 +50,68 @@ def minimise(
     flattens out as a parameter runs off to infinity.
     """
     lower, upper = limits
-    has_limits = bool(np.isfinite(limits).any())
-    result = Minima(points.copy(), np.full(len(points), np.inf), np.zeros(len(points), bool))
-    rows, rounding = np.arange(len(points)), criterion.rounding()
-    damping = np.zeros(len(points))
+    result = Minima(points.copy(), np.empty(len(points)), np.zeros(len(points), bool))
+    rows, rounding = np.arange(len(points)), criterion.rounding
+    damping, damped = np.zeros(len(points)), False
     loss, score, information = _assess(criterion, linearise, points)
 
     for iteration in range(iterations + 1):
-        frozen = held
-        if has_limits:
-            at_lower, at_upper = points <= lower, points >= upper
-            frozen = held | np.where(score > 0, at_upper, at_lower)
+        frozen = held | (np.where(score > 0, upper, lower) == points)
         step = _solve(information, score, frozen, _RIDGE)
-        promise, length = np.vecdot(step, score), np.abs(step).max(axis=1)
-        converged = (
-            (promise <= TOLERANCE * loss + rounding) & (length < _SMALL_STEP) & (loss < np.inf)
-        )
-        done = converged | (damping > 1e8) | (loss == np.inf) | (iteration == iterations)
-        if done.any():
-            # Where the hazard has all but vanished there is no step, although there is a slope.
-            vanished = (information.diagonal(axis1=1, axis2=2) < _TINY) & (score**2 > _TINY)
-            converged &= ~(vanished & ~frozen).any(axis=1)
-            last = np.where(converged[:, None], (points + step).clip(lower, upper), points)
+        promise = np.vecdot(step, score)
+        # A problem whose loss is infinite has no step, so it too is settled.
+        settled = promise <= TOLERANCE * loss + rounding
+        if _count(settled):
+            settled &= np.abs(step).max(axis=1) < _SMALL_STEP
+        done = settled | (damping > 1e8) if damped else settled
+        finished = len(rows) if iteration == iterations else _count(done)
+        # Setting rows aside costs more than it saves when there are only a few.
+        if finished == len(rows) or (finished and len(rows) > 16):
+            converged = settled & (loss < np.inf) & ~_has_vanished(information, score, frozen)
+            last = np.where(converged[:, None], _within(points + step, lower, upper), points)
             result.points[rows], result.loss[rows], result.converged[rows] = last, loss, converged
-            if done.all():
+            if finished == len(rows):
                 break
-            # Setting rows aside costs more than it saves when there are only a few.
-            if len(rows) > 16:
-                keep = ~done
-                criterion = criterion.take(keep)
-                rows, rounding, damping, loss, done = (
-                    a[keep] for a in (rows, rounding, damping, loss, done)
-                )
-                points, score, information, step, held, frozen = (
-                    a[keep] for a in (points, score, information, step, held, frozen)
-                )
+            keep, finished = ~done, 0
+            criterion = criterion.take(keep)
+            rows, rounding, damping, loss, done, promise = (
+                a[keep] for a in (rows, rounding, damping, loss, done, promise)
+            )
+            points, score, information, step, held, frozen = (
+                a[keep] for a in (points, score, information, step, held, frozen)
+            )
 
-        if damping.any():
+        if damped:
             step = _solve(information, score, frozen, _RIDGE + damping[:, None])
-        if has_limits:
-            blocked = np.where(step > 0, points >= upper, points <= lower) & (step != 0)
-            if blocked.any():
+        trial = points + step
+        if damped or _count((trial < lower) | (trial > upper) | (np.abs(step) > _LONGEST_STEP)):
+            blocked = (np.where(step > 0, upper, lower) == points) & (step != 0)
+            if _count(blocked):
                 step = _solve(information, score, frozen | blocked, _RIDGE + damping[:, None])
-        trial = _advance(points, step, limits if has_limits else None)
-        step = trial - points
-        promise = np.vecdot(step, 2 * score - np.vecdot(information, step[:, None]))
+            trial = _advance(points, step, lower, upper)
+            step = trial - points
+            promise = np.vecdot(step, 2 * score - np.vecdot(information, step[:, None]))
 
         new_loss, new_score, new_information = _assess(criterion, linearise, trial)
-        slack = TOLERANCE / 100 * loss + rounding
-        poor = loss - new_loss + slack < promise / 4
-        astray = poor & (new_loss < np.inf) & ~done
-        if astray.any():
-            # A straight step climbs the side of a curved valley. A cautious one slides back down.
-            caution = np.maximum(100 * damping, 1e-4)[:, None]
-            stuck = frozen | (trial <= lower) | (trial >= upper)
-            back = _advance(trial, _solve(new_information, new_score, stuck, caution), limits)
-            trial = np.where(astray[:, None], back, trial)
-            new_loss, new_score, new_information = _assess(criterion, linearise, trial)
-            poor = loss - new_loss + slack < promise / 4
-        damping = np.where(poor, np.maximum(4 * damping, 1e-6), damping / 5)
-        better = (new_loss <= loss + slack) & ~done
-        if better.all():
-            points, loss, score, information = trial, new_loss, new_score, new_information
-        else:
-            loss = np.where(better, new_loss, loss)
-            points = np.where(better[:, None], trial, points)
-            score = np.where(better[:, None], new_score, score)
-            information = np.where(better[:, None, None], new_information, information)
+        highest = (1 + TOLERANCE / 100) * loss + rounding
+        fair = highest - promise / 4
+        poor = new_loss > fair
+        if _count(poor) or damped:
+            astray = poor & (new_loss < np.inf) & ~done
+            if _count(astray):
+                # A straight step climbs the side of a curved valley. A cautious one slides back.
+                caution = np.maximum(100 * damping, 1e-4)[:, None]
+                stuck = frozen | (trial == lower) | (trial == upper)
+                back = _solve(new_information, new_score, stuck, caution)
+                trial = np.where(astray[:, None], _advance(trial, back, lower, upper), trial)
+                new_loss, new_score, new_information = _assess(criterion, linearise, trial)
+                poor = new_loss > fair
+            damping, damped = np.where(poor, np.maximum(4 * damping, 1e-6), damping / 5), True
+        stay = (new_loss > highest) | done
+        if _count(stay):
+            trial[stay], new_loss[stay] = points[stay], loss[stay]
+            new_score[stay], new_information[stay] = score[stay], information[stay]
+        points, loss, score, information = trial, new_loss, new_score, new_information
     return result
 
 
@@ -143,27 +143,39 @@ def _assess(
     loss, scores, weights = criterion.assess(prediction)
     score = np.vecdot(slopes, scores[:, None])
     information = (slopes * weights[:, None]) @ slopes.mT
-    undefined = ~np.isfinite(loss + information.sum(axis=(1, 2)))
-    if undefined.any():
+    if not isfinite(loss.dot(loss) + np.vdot(information, information)):
+        undefined = ~np.isfinite(loss + information.sum(axis=(1, 2)))
         loss[undefined], score[undefined], information[undefined] = np.inf, 0, 0
     return loss, score, information
 
 
+def _has_vanished(information: Array, score: Array, frozen: Mask) -> Mask:
+    """Where the hazard has all but vanished there is no step, although there is a slope."""
+    flat = (information.diagonal(0, 1, 2) < _TINY) & (score * score > _TINY)
+    return (flat & ~frozen).any(axis=1)
+
+
 def _solve(information: Array, score: Array, frozen: Mask, damping: Array | float) -> Array:
     """Marquardt's step, in the coordinates that are not frozen and have some effect."""
-    diagonal = information.diagonal(axis1=1, axis2=2)
-    scale = np.where(frozen | (diagonal < _TINY), 0, diagonal**-0.5)
+    diagonal = information.diagonal(0, 1, 2)
+    scale = diagonal**-0.5
+    scale[frozen | (diagonal < _TINY)] = 0
     matrix = information * scale[:, None] * scale[:, :, None]
     matrix.reshape(len(matrix), -1)[:, :: score.shape[1] + 1] = 1 + damping
-    return np.multiply(np.linalg.solve(matrix, (score * scale)[..., None])[..., 0], scale)
+    right = score * scale
+    if len(right) > _FEW:
+        return np.multiply(np.linalg.solve(matrix, right[..., None])[..., 0], scale)
+    for row in range(len(right)):  # The same routine, without numpy's checks.
+        right[row] = dgesv(matrix[row], right[row])[2]
+    return right * scale
 
 
-def _advance(points: Array, step: Array, limits: Array | None) -> Array:
+def _advance(points: Array, step: Array, lower: Array, upper: Array) -> Array:
     """Take the step, but shorten one that is wild, and stop exactly on the first limit met."""
-    reach = np.minimum(_LONGEST_STEP / np.abs(step).max(axis=1, keepdims=True), 1)
-    if limits is None:
-        return points + reach * step
-    lower, upper = limits
     room = (np.where(step > 0, upper, lower) - points) / step
-    reach = np.minimum(reach, room.min(axis=1, keepdims=True, where=room > 0, initial=1) * 1.000001)
-    return (points + reach * step).clip(lower, upper)
+    reach = np.minimum(np.where(room > 0, 1.000001 * room, 1), _LONGEST_STEP / np.abs(step))
+    return _within(points + reach.min(axis=1, keepdims=True, initial=1) * step, lower, upper)
+
+
+def _within(points: Array, lower: Array, upper: Array) -> Array:
+    return np.minimum(np.maximum(points, lower), upper)

@@ -41,7 +41,7 @@ class Solver:
         coordinates = Coordinates.declared(law, design.age, bounded)
         if not law.polynomials:
             coordinates = coordinates.measured(values[0], design.predict)
-        return cls(design, coordinates, coordinates.to_point(values).clip(*coordinates.limits))
+        return cls(design, coordinates, coordinates.to_point(values))
 
     def linearise(self, points: Array) -> tuple[Array, Array]:
         """The law's predictions at the points, and their derivatives."""
@@ -50,6 +50,8 @@ class Solver:
     def solve(self, criterion: Criterion) -> Minima:
         """Find the best minimum for each data set of the criterion."""
         found = self._best_of_starts(criterion)
+        if np.count_nonzero(found.converged) == len(found.converged):
+            return found
         stalled = ~found.converged & (found.loss < np.inf)
         if stalled.any():
             points = found.points[stalled]
@@ -67,15 +69,17 @@ class Solver:
         if tries == 1:
             return self._minimise(criterion, starts.repeat(sets, 0), held.repeat(sets, 0))
         owner, start = np.divmod(np.arange(sets * tries), tries)
-        found = self._minimise(criterion.take(owner), starts[start], held[start])
+        copies = criterion.take(owner)
+        found = self._minimise(copies, starts.take(start, 0), held.take(start, 0))
 
         finished = found.converged & (start < len(self.starts))
-        margin = 100 * (TOLERANCE * found.loss + criterion.rounding()[owner])
+        margin = 100 * (TOLERANCE * found.loss + copies.rounding)
         merit = np.where(finished, found.loss - margin, found.loss).reshape(sets, tries)
-        best = merit.argmin(axis=1) + tries * np.arange(sets)
-        points, loss, converged = found.points[best], found.loss[best], finished[best]
-        again = start[best] >= len(self.starts)
-        if again.any():
+        winner = merit.argmin(axis=1)
+        best = winner + np.arange(0, sets * tries, tries)
+        points, loss, converged = found.points.take(best, 0), found.loss[best], finished[best]
+        again = winner >= len(self.starts)
+        if np.count_nonzero(again):
             free = np.zeros(points[again].shape, bool)
             released = self._minimise(criterion.take(again), points[again], free)
             points[again], loss[again], converged[again] = released
@@ -86,17 +90,9 @@ class Solver:
 
     def _with_nested_laws(self) -> tuple[Array, Mask]:
         """The starts and then one for each nested law, with the coordinates that each holds."""
-        law, basis = self.coordinates.law, self.coordinates.basis
-        starts = np.concatenate([self.starts, self.starts[:1].repeat(len(law.nested), 0)])
-        held = np.zeros(starts.shape, bool)
-        for row, values in enumerate(law.nested.values(), len(self.starts)):
-            for name, value in values.items():
-                i = law.parameter_names.index(name)
-                held[row, i] = True
-                if value is not None:
-                    straight = np.log(value) if self.coordinates.logged[i] else value
-                    starts[row, i] = straight / basis[i, i]
-        return starts, held
+        held, placed, places = self.coordinates.nested
+        starts = np.concatenate([self.starts, np.where(placed, places, self.starts[0])])
+        return starts, np.concatenate([np.zeros(self.starts.shape, bool), held])
 
 
 def solvable(law: Law, deaths: Array, criterion: Criterion) -> Mask:

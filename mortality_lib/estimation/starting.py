@@ -21,7 +21,7 @@ def starting_values(law: Law, design: Design, criterion: Criterion, bounded: boo
     """Parameter values to start from, a row for each guess, given a criterion of one data set."""
     rates = criterion.implied()[0] / design.years
     known = (criterion.weights[0] > 0) & (rates > 0) & (rates < np.inf)
-    if not known.any():
+    if not np.count_nonzero(known):
         return np.empty((0, len(law.parameter_names)))
     x, rates = (design.age + design.width / 2)[known], rates[known]
     # The variance of a rate's logarithm is about 1/deaths.
@@ -55,7 +55,7 @@ def _search(law: Law, x: Array, rates: Array, weights: Array, bounded: bool) -> 
 
     def improve(values: Array, iterations: int) -> tuple[float, Array]:
         coordinates = Coordinates.declared(law, x, bounded).measured(values, predict)
-        point = coordinates.to_point(values[None]).clip(*coordinates.limits)
+        point = coordinates.to_point(values[None])
         linearise = partial(coordinates.linearise, predict=predict)
         held = np.zeros(point.shape, bool)
         found = minimise(criterion, linearise, point, coordinates.limits, held, iterations)

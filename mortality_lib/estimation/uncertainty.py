@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.linalg.lapack import dsyevd
 
 from mortality_lib.arguments import Array, as_floats
 from mortality_lib.estimation.criteria import Criterion
@@ -25,21 +26,22 @@ def covariance(solver: Solver, criterion: Criterion, law: Law) -> Array:
     prediction, all_slopes = solver.linearise(solver.starts)
     loss, _, weights = criterion.assess(prediction)
     matters = all_slopes[0].any(axis=1)
-    slopes = all_slopes[0, matters]
+    all_matter = np.count_nonzero(matters) == matters.size
+    slopes = all_slopes[0] if all_matter else all_slopes[0, matters]
     weighted = slopes * weights
-    information = weighted @ slopes.T
+    information = weighted.dot(slopes.T)
     scale = information.diagonal() ** -0.5
     scaled = information * scale * scale[:, None]
-    sizes, directions = np.linalg.eigh(np.where(np.isfinite(scaled), scaled, 0))
+    sizes, directions, _ = dsyevd(np.where(np.isfinite(scaled), scaled, 0), lower=True)
 
-    if not (matters.all() or (solver.starts == solver.coordinates.limits).any()):
+    if not (all_matter or (solver.starts == solver.coordinates.limits).any()):
         raise FitError(_undetermined(law, ~matters))
     if sizes[0] < _SINGULAR:
         tangled = matters.copy()
         tangled[matters] = np.abs(directions[:, 0]) > 0.1
         raise FitError(_undetermined(law, tangled))
     directions = directions * scale[:, None]
-    inverse = (directions / sizes) @ directions.T
+    inverse = (directions / sizes).dot(directions.T)
 
     if design.likelihood is None:
         spare = design.age.size - matters.size
@@ -47,7 +49,7 @@ def covariance(solver: Solver, criterion: Criterion, law: Law) -> Array:
     elif design.method != "mle":
         influence = inverse @ weighted
         inverse = (influence * design.prediction_variance(law)) @ influence.T
-    if matters.all():
+    if all_matter:
         return inverse
     full = np.full((matters.size, matters.size), np.nan)
     full[np.ix_(matters, matters)] = inverse

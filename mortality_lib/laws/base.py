@@ -95,11 +95,13 @@ class Law(ABC):
 
     def __post_init__(self) -> None:
         for name, value in self.params.items():
+            lowest, kind = (0, "positive") if name in self.positive else (-np.inf, "finite")
+            if type(value) is float and lowest < value < np.inf:
+                continue
             label = f"{type(self).__name__}'s {name}"
             if value is None or isinstance(value, str):
                 raise ValueError(f"{label} must be a number, not {value!r}")
             values = as_floats(label, value)
-            lowest, kind = (0, "positive") if name in self.positive else (-np.inf, "finite")
             possible = (values > lowest) & (values < np.inf)
             if not possible.all():
                 wrong = values[~possible][0]
@@ -116,7 +118,8 @@ class Law(ABC):
     def with_parameters(self, values: Iterable[Any]) -> Self:
         """A copy with the same settings and other parameters, in order and :meth:`unchecked`."""
         law = self.unchecked(values)
-        vars(law).update((name, getattr(self, name)) for name in self.settings)
+        for name in self.settings:
+            vars(law)[name] = getattr(self, name)
         return law
 
     @classmethod

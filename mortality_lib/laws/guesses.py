@@ -8,10 +8,11 @@ from mortality_lib.arguments import Array
 def straight_line(x: Array, y: Array, weights: Array) -> tuple[float, float]:
     """The intercept and slope of the weighted regression of y on x; level if x does not vary."""
     shares = weights / weights.sum()
-    centre = shares @ x
-    spread = shares @ (x - centre) ** 2
-    slope = shares @ ((x - centre) * y) / spread if spread > 1e-12 else 0.0
-    return shares @ y - slope * centre, slope
+    centre = shares.dot(x)
+    centred = x - centre
+    spread = shares.dot(centred * centred)
+    slope = shares.dot(centred * y) / spread if spread > 1e-12 else 0.0
+    return shares.dot(y) - slope * centre, slope
 
 
 def geometric_guess(x: Array, values: Array, weights: Array) -> Array:
