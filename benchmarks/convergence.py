@@ -28,9 +28,10 @@ LAWS = [
     "logistic",
     "coale_kisker",
     "weibull",
+    "modified_makeham",
+    "gm(1,2)",
+    "gm(1,3)",
 ]
-# On some tables these have no best fit: the likelihood rises as a parameter runs to infinity.
-FLEXIBLE_LAWS = ["modified_makeham", "gm(1,2)", "gm(1,3)"]
 MARGIN = 1e-4  # in log-likelihood
 
 
@@ -97,7 +98,7 @@ def report() -> Iterator[tuple[str, str, str, bool | None]]:
         tables += hmd_tables()
     else:
         yield "HMD", f"left out, because {HMD.variable} is not set", "", None
-    for law, rows in sweep(tables, LAWS + FLEXIBLE_LAWS).groupby("law", sort=False):
+    for law, rows in sweep(tables, LAWS).groupby("law", sort=False):
         counts = rows["outcome"].value_counts()
         converged, bound, refused = (counts.get(k, 0) for k in ("converged", "bound", "refused"))
         silent = rows["silent"].sum()
@@ -105,6 +106,6 @@ def report() -> Iterator[tuple[str, str, str, bool | None]]:
             f"{law}, {len(rows):,} tables",
             f"{converged:,} converged, {bound:,} at a bound, {refused} refused, {silent} silent "
             f"failures; {1000 * rows['seconds'].mean():.1f} ms a fit",
-            "no silent failure" + (", none refused" if law in LAWS else ""),
-            bool(silent == 0 and (refused == 0 or law in FLEXIBLE_LAWS)),
+            "no silent failure, none refused",
+            bool(silent == 0 and refused == 0),
         )

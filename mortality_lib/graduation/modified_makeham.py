@@ -17,8 +17,9 @@ class ModifiedMakeham(Law):
     a year of age counts for only 1/[d·(x − x₀) + 1] of a year. The two pieces meet with the
     same slope, and ``d = 0`` is Makeham's law at every age.
 
-    A fit holds ``x0`` as it is and keeps A and d at 0 or more. A negative ``d`` speeds the clock
-    up, and makes the hazard infinite from the age x₀ − 1/d.
+    A fit holds ``x0`` as it is and keeps A ≥ 0 and 0 ≤ d ≤ 1. A negative ``d`` speeds the clock
+    up, and makes the hazard infinite from the age x₀ − 1/d. With no upper bound, rates that jump
+    at x₀ can send C and d to infinity together.
 
     Examples
     --------
@@ -37,7 +38,7 @@ class ModifiedMakeham(Law):
 
     settings = ("x0",)
     positive = ("B", "C")
-    bounds = {"A": (0, np.inf), "d": (0, np.inf)}
+    bounds = {"A": (0, np.inf), "d": (0, 1)}
     nested = {Makeham: {"d": 0}}
     polynomials = (("B", "C"),)
 

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from math import inf
 from typing import NamedTuple, TypeAlias
 
 from mortality_lib.laws.base import LAWS, Law
@@ -100,4 +101,5 @@ def nesting(larger: LawLike, smaller: LawLike, *, bounded: bool = True) -> Nesti
 def _covers(law: type[Law], other: type[Law], bounded: bool) -> bool:
     """Whether ``law`` is ``other`` under some name, and no more tightly bounded."""
     same = (law.same_as or law) is (other.same_as or other)
-    return same and not (bounded and len(law.bounds) > len(other.bounds))
+    floors = [max((low for low, _ in one.bounds.values()), default=-inf) for one in (law, other)]
+    return same and not (bounded and floors[0] > floors[1])

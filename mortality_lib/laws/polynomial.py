@@ -140,8 +140,12 @@ def gm(r: int, s: int) -> type[Law]:
     """The actuaries' law GM(r, s): a polynomial of r terms plus the exponential of one of s.
 
     μ(x) = a0 + a1·x + … + exp(b0 + b1·x + …), in real age. GM(0, 2) is Gompertz's law,
-    GM(1, 2) is Makeham's and GM(0, 3) is Coale and Kisker's, under other names. No parameter is
-    bounded, so GM(1, 2) may have a negative constant. A fit also takes the name ``"gm(1,2)"``.
+    GM(1, 2) is Makeham's and GM(0, 3) is Coale and Kisker's, under other names. A fit also takes
+    the name ``"gm(1,2)"``.
+
+    The constant may be negative. On rates that rise in a straight line it would fall for ever,
+    with the exponential rising to cancel it, so a fit of GM(1, s) stops at the bound a0 = −1.
+    With r ≥ 2 nothing is bounded, and a fit that has no best value is refused.
 
     Examples
     --------
@@ -175,6 +179,7 @@ def _make_gm(r: int, s: int) -> type[Law]:
             "__annotations__": dict.fromkeys(outside + inside, float),
             "r": r,
             "s": s,
+            "bounds": {"a0": (-1, np.inf)} if r == 1 and s else {},
             "nested": {
                 _make_gm(i, j): dict.fromkeys(outside[i:] + inside[j:], 0)
                 for i, j in simpler

@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import mortality_lib as ml
@@ -32,6 +33,21 @@ def test_hmd_tables():
 def test_tables_that_are_hard_for_scoring(hmd_dir, country, year, law):
     table = ml.read(hmd_dir, country=country).select(year=year, sex="female", ages=(80, None))
     assert_sound([table], ["makeham", law])
+
+
+@pytest.mark.parametrize(
+    ("law", "rates", "stopped"),
+    [
+        ("gm(1,2)", 0.1 + 0.01 * np.arange(20) - 5e-5 * np.arange(20) ** 2, "a0"),
+        ("modified_makeham", [0.1] * 3 + [0.2] * 17, "d"),
+    ],
+    ids=["rates with no upward bend", "rates that jump at the joining age"],
+)
+def test_a_parameter_that_would_run_away_stops_at_its_bound(law, rates, stopped):
+    table = ml.MortalityData(range(80, 100), deaths=1e4 * np.array(rates), exposure=[1e4] * 20)
+    assert stopped in ml.fit(table, law).at_bound
+    with pytest.raises(ml.FitError):
+        ml.fit(table, law, bounded=False)
 
 
 def test_the_check_notices_a_fit_that_stopped_early(women):
