@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from mortality_lib.arguments import Array, Seed, as_floats, check_positive, check_whole
 from mortality_lib.comparison.candidates import OLD_AGE_LAWS, Laws, label_laws
 from mortality_lib.data import MortalityData
+from mortality_lib.data.checks import check_table
 from mortality_lib.estimation import fit_many
-from mortality_lib.estimation.inputs import check_table
 from mortality_lib.laws import Law, find_law
 from mortality_lib.progress import progress
 from mortality_lib.results import Result, Summary

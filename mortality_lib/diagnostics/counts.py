@@ -7,9 +7,9 @@ import numpy as np
 
 from mortality_lib.arguments import Array
 from mortality_lib.data import MortalityData
+from mortality_lib.data.checks import check_table
 from mortality_lib.data.labels import ages_by_reason
 from mortality_lib.estimation.design import Design, Mask
-from mortality_lib.estimation.inputs import check_table
 from mortality_lib.laws import Law
 
 

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from mortality_lib.arguments import Array, as_floats
 from mortality_lib.data import MortalityData
+from mortality_lib.data.checks import check_table
 from mortality_lib.estimation.criteria import Criterion
 from mortality_lib.estimation.design import METHODS, Design, Mask
-from mortality_lib.estimation.inputs import Start, check_table, law_and_start
+from mortality_lib.estimation.inputs import Start, law_and_start
 from mortality_lib.estimation.solving import FitError, Solver, estimate, solvable
 from mortality_lib.laws import Law
 from mortality_lib.laws.catalogue import LawLike

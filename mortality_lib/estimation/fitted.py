@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from mortality_lib.arguments import Array, Seed, check_level
 from mortality_lib.data import MortalityData
-from mortality_lib.data.labels import list_runs
+from mortality_lib.data.labels import omission_notes
 from mortality_lib.estimation.bootstrap import Bootstrap, resample
 from mortality_lib.estimation.design import METHODS, NO_LIKELIHOOD, Design
 from mortality_lib.estimation.solving import Solver
@@ -233,12 +233,7 @@ class Fit(Result):
         return Summary(title, facts, table, tuple(self._notes()))
 
     def _notes(self) -> list[str]:
-        notes = []
-        for reason in dict.fromkeys(self.omitted.values()):
-            ages = [
-                int(a) if a.isdigit() else a for a, why in self.omitted.items() if why == reason
-            ]
-            notes.append(f"Left out ({reason}): {list_runs(ages)}.")
+        notes = list(omission_notes(self.omitted))
         if self.at_bound:
             notes.append(
                 f"Stopped at a bound: {', '.join(self.at_bound)}. The standard errors ignore "

@@ -7,10 +7,11 @@ import numpy as np
 
 from mortality_lib.arguments import Array
 from mortality_lib.data import MortalityData
+from mortality_lib.data.checks import check_table
 from mortality_lib.data.labels import age_label
 from mortality_lib.estimation.design import Design, Mask
 from mortality_lib.estimation.fitted import Fit
-from mortality_lib.estimation.inputs import Start, check_table, law_and_start
+from mortality_lib.estimation.inputs import Start, law_and_start
 from mortality_lib.estimation.solving import FitError, Solver, estimate
 from mortality_lib.estimation.uncertainty import covariance
 from mortality_lib.laws import Law

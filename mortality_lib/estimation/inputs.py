@@ -3,26 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from mortality_lib.arguments import Array
-from mortality_lib.data import MortalityData
 from mortality_lib.laws import Law, find_law
 from mortality_lib.laws.catalogue import LawLike
 
 Start: TypeAlias = Law | Mapping[str, float] | None
-
-
-def check_table(data: Any, purpose: str) -> None:
-    """Refuse anything but one table of mortality data."""
-    if not isinstance(data, MortalityData):
-        raise ValueError(
-            f"data must be a MortalityData, not {type(data).__name__}: make one with "
-            "MortalityData(age=..., deaths=..., exposure=...)"
-        )
-    data.require_one_table(purpose)
 
 
 def law_and_start(law: LawLike, start: Start) -> tuple[Law, Array | None]:

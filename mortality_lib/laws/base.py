@@ -148,9 +148,15 @@ class Law(ABC):
         return total * step / 2
 
     def survival(self, x: ArrayLike, t: ArrayLike) -> Array:
-        """The probability that a life aged ``x`` lives ``t`` more years."""
+        """The probability that a life aged ``x`` lives ``t`` more years.
+
+        Where the hazard is negative, as Makeham's is at young ages if A < 0, the formula gives
+        more than 1. Life tables and valuations refuse such a law.
+        """
         if np.any(np.asarray(t) < 0):
             raise ValueError(f"t must not be negative, but is {np.min(t):g}")
+        if np.any(np.isinf(t)):
+            raise ValueError("t must be a finite number of years")
         return np.exp(-self.cumulative_hazard(x, t))
 
     def px(self, x: ArrayLike) -> Array:

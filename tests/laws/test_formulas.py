@@ -123,6 +123,7 @@ def test_names_may_be_written_as_in_prose(name, kind):
         (lambda: ml.Makeham(A=np.nan, B=1, C=1.1), "A must be a finite number"),
         (lambda: ml.Gompertz(B="1e-5", C=1.1), "B must be a number"),
         (lambda: ml.Gompertz(1e-5, 1.1).survival(80, -1), "t must not be negative"),
+        (lambda: ml.Kannisto(1e-5, 1.1).survival(80, np.inf), "t must be a finite"),
         (lambda: ml.Gompertz(1e-5, 0.9).doubling_time, "needs C > 1"),
         (lambda: ml.GammaGompertz(1, 1.1, 1).to_beard(), "no Beard form"),
         (lambda: ml.gm(1, 1), "same constant"),
