@@ -32,8 +32,12 @@ def law_style(law: str) -> dict[str, Any]:
     --------
     >>> law_style("coale_kisker")["label"]
     'Coale–Kisker'
+    >>> law_style("gm(1, 3)")
+    {'label': 'GM(1,3)'}
     """
-    look = _LOOKS.get(find_law(law).name, (law,))
+    name = find_law(law).name
+    in_words = name.upper() if name.startswith("gm(") else name.replace("_", " ").title()
+    look = _LOOKS.get(name, (in_words,))
     return dict(zip(("label", "color", "linestyle"), look, strict=False))
 
 

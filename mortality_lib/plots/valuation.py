@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 
+from mortality_lib.plots.comparison import law_style
 from mortality_lib.plots.style import BLUE, INK, RED, SKY, axes
 
 if TYPE_CHECKING:
@@ -25,9 +26,11 @@ def plot_scheme_risk(result: "SchemeRisk", ax: Axes | None = None) -> Axes:
 def plot_model_average(result: "ModelAverage", ax: Axes | None = None) -> Axes:
     """Draw each law's value and the average, with two standard errors either way."""
     ax, table = axes(ax), result.table
-    labels = [f"{law} ({weight:.0%})" for law, weight in table["weight"].items()]
+    labels = [
+        f"{law_style(law)['label']} ({weight:.0%})" for law, weight in table["weight"].items()
+    ]
     ax.errorbar(table["value"], labels, xerr=2 * table["se"], fmt="o", color=BLUE)
-    ax.errorbar([result.value], ["average"], xerr=2 * result.se, fmt="D", color=RED)
+    ax.errorbar([result.value], ["Average"], xerr=2 * result.se, fmt="D", color=RED)
     ax.invert_yaxis()
     ax.locator_params(axis="x", nbins=5)
     ax.set(xlabel="Value, with two standard errors either way", ylabel="Law (weight)")

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import softmax
 
 from mortality_lib.arguments import Seed, check_choice
+from mortality_lib.comparison.candidates import require_comparable
 from mortality_lib.estimation import Fit
 from mortality_lib.laws import Law
 from mortality_lib.progress import progress
@@ -131,17 +132,9 @@ def model_average(
 def _check_comparable(fits: list[Fit]) -> None:
     if not fits or not all(isinstance(fit, Fit) and fit.method == "mle" for fit in fits):
         raise ValueError("fits must be a list of maximum likelihood fits, as fit(data, law) makes")
-    first, seen = fits[0], set()
+    require_comparable(fits)
+    seen = set()
     for fit in fits:
-        same_rows = all(
-            np.array_equal(fit.data[column], first.data[column])
-            for column in ("age", "width", "deaths", "exposure")
-        )
-        if not same_rows or fit.likelihood != first.likelihood:
-            raise ValueError(
-                f"the fits of {first.law.name} and {fit.law.name} differ in their ages, deaths or "
-                "likelihood, so their weights cannot be compared"
-            )
         kind = fit.law.same_as or type(fit.law)
         if kind in seen:
             raise ValueError(f"{fit.law.name} is a law already listed, and would count twice")

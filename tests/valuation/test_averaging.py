@@ -48,7 +48,13 @@ def test_average_and_its_spread():
     within = [weight, 1 - weight] @ delta_method**2
     assert average.se == pytest.approx(np.sqrt(within + average.between**2), rel=0.1)
     assert "weighted by AIC" in repr(average)
-    assert average.plot().lines[-1].get_xdata()[0] == average.value
+    ax = average.plot()
+    assert ax.lines[-1].get_xdata()[0] == average.value
+    assert [label.get_text() for label in ax.get_yticklabels()] == [
+        f"Gompertz ({weight:.0%})",
+        f"Kannisto ({1 - weight:.0%})",
+        "Average",
+    ]
 
 
 def test_bic_charges_more_for_a_parameter():
@@ -65,8 +71,8 @@ def test_bic_charges_more_for_a_parameter():
 @pytest.mark.parametrize(
     ("others", "cause"),
     [
-        ([ml.fit(MEN.select(ages=(85, 98)), "beard")], "differ in their ages"),
-        ([ml.fit(MEN, "beard", likelihood="binomial")], "differ in their ages"),
+        ([ml.fit(MEN.select(ages=(85, 98)), "beard")], "different ages"),
+        ([ml.fit(MEN, "beard", likelihood="binomial")], "different error models"),
         ([ml.fit(MEN, "beard", "ls")], "maximum likelihood"),
         ([ml.fit(MEN, "beard"), ml.fit(MEN, "gamma_gompertz")], "count twice"),
     ],
