@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from mortality_lib.plots.style import BLUE, GREY, axes, log_scale
+from mortality_lib.plots.style import BLUE, GREY, INK, axes, log_scale
 from mortality_lib.smoothing import Smooth
 
 
@@ -11,7 +11,7 @@ def plot_smooth(smooth: Smooth, ax: Axes | None = None) -> Axes:
     ax = axes(ax)
     crude, band = smooth.data.take(~smooth.data.is_open), smooth.band()
     positive, zero = crude.mx > 0, crude.mx == 0
-    ax.plot(crude.age[positive], crude.mx[positive], "o", color=GREY, ms=3, label="Crude")
+    ax.plot(crude.age[positive], crude.mx[positive], "o", color=INK, ms=2.5, label="Crude rates")
     ax.plot(smooth.age, smooth.mx, color=BLUE, label=f"Smoothed, edf {smooth.edf:.1f}")
     log_scale(ax)
     ax.set_ylim(ax.get_ylim())  # A band over empty ages can be vast, and must not set the scale.
@@ -20,6 +20,6 @@ def plot_smooth(smooth: Smooth, ax: Axes | None = None) -> Axes:
         floor = [0.02] * zero.sum()
         ticks = ax.get_xaxis_transform()
         ax.plot(crude.age[zero], floor, "|", color=GREY, transform=ticks, label="No deaths")
-    ax.set(xlabel="Age (years)", ylabel="Deaths per person-year", title=smooth.data.title)
+    ax.set(xlabel="Age (years)", ylabel="Death rate (per year)", title=smooth.data.title)
     ax.legend()
     return ax
