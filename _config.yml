@@ -21,6 +21,7 @@ launch_buttons:
   binderhub_url: ""
 
 latex:
+  latex_engine: xelatex
   use_jupyterbook_latex: false
   latex_documents:
     targetname: mortality-at-the-oldest-ages.tex
@@ -58,6 +59,11 @@ sphinx:
       extraclassoptions: oneside
       printindex: ""
       fvset: \fvset{fontsize=\footnotesize}
+      fncychap: ""
+      sphinxsetup: verbatimwithframe=false, verbatimhintsturnover=false
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
+      # The bibliography's page has a heading already.
+      preamble: \renewenvironment{sphinxthebibliography}[1]{\list{}{}}{\endlist}
     html_context:
       default_mode: auto
     html_theme_options:

@@ -1,13 +1,16 @@
-"""What changes on paper, where nothing can be clicked open."""
+"""What changes on paper, where nothing can be clicked open and there is no menu."""
 
 from string import ascii_lowercase
 from typing import Any
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
 from book_tools.sphinx.quizzes import choices, quizzes
+
+PICTURE_WIDTH = "72%"
 
 
 def connect(app: Sphinx) -> None:
@@ -15,16 +18,49 @@ def connect(app: Sphinx) -> None:
     app.add_post_transform(ForPaper)
 
 
+def _tex(text: str) -> nodes.raw:
+    return nodes.raw("", f"\n{text}\n", format="latex")
+
+
 class ForPaper(SphinxPostTransform):
-    """Leave out folded code, and print each question's choices before any of its answers."""
+    """Turn the site's pages into one book, whose chapters have the numbers that they have there."""
 
     default_priority = 1
     formats = ("latex",)
 
     def run(self, **_: Any) -> None:
+        self._make_preface()
+        self._mark_parts()
+        self._drop_folded_code()
+        self._put_answers_last()
+        for picture in self.document.findall(nodes.image):
+            picture.attributes.update(width=PICTURE_WIDTH)
+            if not isinstance(picture.parent, nodes.figure):
+                picture["align"] = "center"
+
+    def _make_preface(self) -> None:
+        """The front page's sections would otherwise become the first chapters."""
+        front = self.document.next_node(nodes.section)
+        front.insert(1, _tex(r"\chapter*{Preface}\markboth{Preface}{Preface}"))
+        for section in [part for part in front.children if isinstance(part, nodes.section)]:
+            title, *body = section.children
+            section.replace_self([nodes.rubric("", "", *title.children), *body])
+
+    def _mark_parts(self) -> None:
+        """Head each part with its caption. Pages that have no number become appendices."""
+        menus = self.env.tocs[self.config.root_doc].findall(addnodes.toctree)
+        parts = {menu["includefiles"][0]: menu for menu in menus}
+        for page in list(self.document.findall(addnodes.start_of_file)):
+            if (part := parts.get(page["docname"])) is not None:
+                heading = rf"\part{{{part['caption']}}}" + ("" if part["numbered"] else r"\appendix")
+                page.parent.insert(page.parent.index(page), _tex(heading))
+
+    def _drop_folded_code(self) -> None:
         for part in list(self.document.findall(nodes.container)):
             if "cell_input" in part["classes"] and "tag_hide-input" in part.parent["classes"]:
                 part.parent.remove(part)
+
+    def _put_answers_last(self) -> None:
         for quiz in quizzes(self.document):
             options = nodes.enumerated_list(enumtype="loweralpha", prefix="(", suffix=")")
             answers = nodes.paragraph("", "", nodes.emphasis(text="Answers."))
