@@ -57,13 +57,17 @@ sphinx:
     latex_elements:
       papersize: a4paper
       extraclassoptions: oneside
+      makeindex: ""
       printindex: ""
       fvset: \fvset{fontsize=\footnotesize}
       fncychap: ""
       sphinxsetup: verbatimwithframe=false, verbatimhintsturnover=false
       tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
-      # The bibliography's page has a heading already.
-      preamble: \renewenvironment{sphinxthebibliography}[1]{\list{}{}}{\endlist}
+      preamble: |
+        % Let tall figures share a page with text.
+        \renewcommand{\topfraction}{0.85}\renewcommand{\floatpagefraction}{0.8}
+        % The bibliography's page has a heading already.
+        \renewenvironment{sphinxthebibliography}[1]{\list{}{}}{\endlist}
     html_context:
       default_mode: auto
     html_theme_options:

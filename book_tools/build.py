@@ -11,7 +11,7 @@ TEX_PROGRAMS = ("xelatex", "latexmk")
 TEX_ADVICE = """On Debian or Ubuntu:
 
   sudo apt-get install texlive-xetex texlive-latex-extra texlive-fonts-recommended \\
-      fonts-freefont-otf latexmk xindy tex-gyre
+      fonts-freefont-otf latexmk tex-gyre
 
 On macOS install MacTeX, and on Windows TeX Live."""
 

@@ -52,7 +52,9 @@ class ForPaper(SphinxPostTransform):
         parts = {menu["includefiles"][0]: menu for menu in menus}
         for page in list(self.document.findall(addnodes.start_of_file)):
             if (part := parts.get(page["docname"])) is not None:
-                heading = rf"\part{{{part['caption']}}}" + ("" if part["numbered"] else r"\appendix")
+                heading = rf"\part{{{part['caption']}}}" + (
+                    "" if part["numbered"] else r"\appendix"
+                )
                 page.parent.insert(page.parent.index(page), _tex(heading))
 
     def _drop_folded_code(self) -> None:
