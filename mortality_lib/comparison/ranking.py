@@ -71,6 +71,7 @@ def compare(
         (the gap to the best), ``weight`` (Akaike's), ``bic`` (whose sample size is the number of
         ages), ``deviance``, ``dispersion`` (Pearson's statistic over ``df``) and ``qaic``. That is
         AIC with the log-likelihood divided by the table's least dispersion, if it exceeds 1.
+        A law that is listed under two names shares one weight between them.
 
         Least squares ranks by ``rmse``, which is √(``sse`` / ``df``). Here, as in Saikia and
         Borah's paper, a parameter that stops at a bound uses no degree of freedom.
@@ -111,6 +112,7 @@ def _rank(
 ) -> pd.DataFrame:
     rows: dict[str, Row] = {}
     first_names: dict[type, str] = {}
+    twins: dict[str, str] = {}
     for label, fitted in fits.items():
         law = find_law(laws[label])
         twin = first_names.setdefault(law.same_as or law, label)
@@ -118,12 +120,14 @@ def _rank(
         if isinstance(fitted, FitError):
             rows[label] |= {"status": "failed", "note": str(fitted)}
         else:
+            twins[label] = twin
             rows[label] |= _measure(fitted) | _remarks(fitted, twin if twin != label else None)
     if method != "mle":
         return tabulate(rows, _BY_SQUARES, by="rmse")
     table = tabulate(rows, _BY_LIKELIHOOD, by="aic")
     table["delta_aic"] = table["aic"] - table["aic"].min()
-    support = np.exp(-table["delta_aic"] / 2)
+    names = pd.Series(twins, dtype=object)
+    support = np.exp(-table["delta_aic"] / 2) / names.map(names.value_counts())
     table["weight"] = support / support.sum()
     dispersion = np.fmax(table["dispersion"].min(), 1)
     table["qaic"] = -2 * table["loglik"] / dispersion + 2 * table["parameters"].astype(float)

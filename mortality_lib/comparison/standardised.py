@@ -12,6 +12,7 @@ from scipy.optimize import least_squares
 
 from mortality_lib.arguments import Array, check_choice
 from mortality_lib.data import MortalityData
+from mortality_lib.data.checks import check_table
 from mortality_lib.data.labels import list_runs
 from mortality_lib.results import Result, Summary
 
@@ -118,7 +119,7 @@ def saikia_borah(
     >>> print(result.table.loc["gompertz", ["a", "b"]].astype(float).round(4).to_dict())
     {'a': 0.2087, 'b': 0.4275}
     """
-    data.require_one_table("saikia_borah")
+    check_table(data, "saikia_borah")
     data = data.select(ages=ages)
     if (grouped := (data.width != 1) & ~data.is_open).any():
         raise ValueError(f"saikia_borah needs single ages, not {data.take(grouped).age_labels[0]}")

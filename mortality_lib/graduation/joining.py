@@ -39,6 +39,9 @@ def graduate(
     missing age, and an open group is not used; the result says so. Data that begins after age 0
     gives a table that begins there too.
 
+    Do not rely on it below about age 30. One λ serves the whole of life, and it is too stiff for
+    childhood and the teens, where Danish rates can come out half too high or too low.
+
     Parameters
     ----------
     data

@@ -124,7 +124,10 @@ def model_average(
         if np.ndim(value):
             raise ValueError(f"quantity must give one number for a law, not {np.size(value)}")
         bootstrap = fit.bootstrap(replications, rng)
-        rows.append((weight, value, np.std(quantity(bootstrap.law), ddof=1), bootstrap.failures))
+        draws = quantity(bootstrap.law)
+        if not np.ndim(draws):
+            raise ValueError("quantity must give an array for a law whose parameters are arrays")
+        rows.append((weight, value, np.std(draws, ddof=1), bootstrap.failures))
     laws = pd.Index([fit.law.name for fit in fits], name="law")
     return ModelAverage(pd.DataFrame(rows, laws, ["weight", "value", "se", "failures"]), criterion)
 

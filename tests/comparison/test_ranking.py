@@ -151,3 +151,10 @@ def test_unlike_fits_are_never_ranked(data, options, message):
 def test_bad_arguments_raise_instead_of_becoming_failed_rows(arguments, message):
     with pytest.raises(ValueError, match=message):
         ml.compare(*arguments)
+
+
+def test_a_second_name_does_not_double_a_laws_weight():
+    once = ml.compare(WOMEN, ["beard", "gompertz"])["weight"]
+    twice = ml.compare(WOMEN, ["beard", "gamma_gompertz", "gompertz"])["weight"]
+    assert twice["gompertz"] == pytest.approx(once["gompertz"])
+    assert twice["beard"] + twice["gamma_gompertz"] == pytest.approx(once["beard"])
