@@ -22,6 +22,7 @@ from mortality_lib.explorers.explorer import STATIC_VARIABLE
 
 # One thread to a kernel, because the kernels run side by side; and no progress bars in outputs.
 KERNEL_SETTINGS = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "TQDM_DISABLE": "1"}
+FOUNDATION = ("mortality_lib/**/*.py", "mortality_lib/**/*.csv", "data/**/*.csv")
 
 
 class ChapterError(Exception):
@@ -34,7 +35,7 @@ class OutputCache:
     def __init__(self, root: Path = ROOT) -> None:
         self.folder = root / "_build" / "executed"
         self._foundation = sha256()
-        for path in sorted([*root.glob("mortality_lib/**/*.py"), *root.glob("data/**/*.csv*")]):
+        for path in sorted(path for pattern in FOUNDATION for path in root.glob(pattern)):
             self._foundation.update(path.relative_to(root).as_posix().encode() + path.read_bytes())
         packages = {f"{each.name} {each.version}" for each in distributions()}
         self._foundation.update(json.dumps(sorted(packages)).encode())

@@ -63,12 +63,12 @@ def test_outputs_outlive_a_change_of_prose_but_not_of_code_library_or_data(tmp_p
     entries = [OutputCache(tmp_path).entry(path)]
     assert OutputCache(tmp_path).entry(write_chapter(tmp_path, "print(1)", "# New")) == entries[0]
     entries.append(OutputCache(tmp_path).entry(write_chapter(tmp_path, "print(2)")))
-    for name in ("mortality_lib/laws/new.py", "data/results/new.csv"):
+    for name in ("mortality_lib/laws/new.py", "mortality_lib/printed/new.csv", "data/new.csv"):
         (tmp_path / name).parent.mkdir(parents=True)
         for text in ("1", "2"):
             (tmp_path / name).write_text(text)
             entries.append(OutputCache(tmp_path).entry(path))
-    assert len(set(entries)) == 6
+    assert len(set(entries)) == 8
 
 
 def test_the_cache_runs_a_chapter_and_refuses_one_that_warns(tmp_path):
