@@ -152,8 +152,9 @@ def goodness_of_fit(
         holds m if the likelihood is Poisson, and q if it is binomial.
     parameters
         How many parameters were estimated from these deaths; it may be fractional. The
-        default is a fit's own number if it was fitted to them, a smoother's effective degrees
-        of freedom, and otherwise 0: a law or a table is taken as known in advance.
+        default is a fit's own number, or a smoother's effective degrees of freedom, if it was
+        fitted to them. Otherwise it is 0: a law or a table is taken as known in advance. It
+        must be given for a complete table that was made from these deaths.
     statistic
         ``"pearson"`` or ``"deviance"``.
     level

@@ -101,7 +101,7 @@ def deviations(
             "give a fit, such as ml.fit(data, 'gompertz'); or give data together with a fit, a "
             "law with its parameters, or graduated rates"
         )
-    if isinstance(graduated, Fit) and _was_fitted_to(graduated, data):
+    if isinstance(graduated, Fit) and _same_deaths(graduated.data, data):
         likelihood = likelihood or graduated.likelihood
     counts = usable_counts(data, "a test of fit", likelihood)
     counts = replace(counts, omitted=left_out | counts.omitted)
@@ -142,18 +142,35 @@ def check_not_negative(name: str, value: Any) -> None:
         raise ValueError(f"{name} must be a number of at least 0, not {value!r}")
 
 
-def _was_fitted_to(fit: Fit, data: Any) -> bool:
-    """Say whether the fit saw these very deaths, at the ages that the two have in common."""
-    if not (isinstance(data, MortalityData) and data.has("deaths") and fit.data.has("deaths")):
+def _same_deaths(seen: MortalityData, data: Any) -> bool:
+    """Say whether two tables hold the same deaths where their ages overlap, however grouped."""
+    if not (isinstance(data, MortalityData) and data.has("deaths") and seen.has("deaths")):
         return False
-    _, ours, theirs = np.intersect1d(data.age, fit.data.age, return_indices=True)
-    return ours.size > 0 and np.allclose(data.deaths[ours], fit.data.deaths[theirs])
+    if seen is data:
+        return True
+    edges = np.intersect1d(*(np.union1d(one.age, one.age + one.width) for one in (seen, data)))
+    spans = []
+    for one in (seen, data):
+        within = (one.age >= edges[:-1, None]) & (one.age < edges[1:, None])
+        within &= np.isfinite(one.deaths)
+        spans.append([np.where(within, values, 0).sum(1) for values in (one.width, one.deaths)])
+    (years, deaths), (other_years, other_deaths) = spans
+    shared = (years == other_years) & (years > 0)
+    return bool(shared.any()) and np.allclose(deaths[shared], other_deaths[shared])
 
 
 def _parameters_used(graduated: Any, data: MortalityData) -> float:
+    seen = getattr(graduated, "data", None)
+    if not (isinstance(seen, MortalityData) and _same_deaths(seen, data)):
+        return 0
     if isinstance(graduated, Fit):
-        return len(graduated.params) if _was_fitted_to(graduated, data) else 0
-    return getattr(graduated, "edf", 0)
+        return len(graduated.params)
+    if not hasattr(graduated, "edf"):
+        raise ValueError(
+            "this table was made from these deaths, so it fits them better than the truth would: "
+            "say with parameters= how many degrees of freedom it used at the ages tested"
+        )
+    return graduated.edf
 
 
 def _rates(graduated: Any, data: MortalityData, counts: Counts) -> Array:
@@ -163,8 +180,8 @@ def _rates(graduated: Any, data: MortalityData, counts: Counts) -> Array:
         return counts.rates_under(graduated)
     if isinstance(graduated, pd.DataFrame):
         graduated = _table_from_frame(graduated)
-    elif not isinstance(graduated, MortalityData) and hasattr(graduated, "mx"):
-        graduated = MortalityData(graduated.age, mx=graduated.mx, width=_widths(graduated, data))
+    elif hasattr(graduated, "to_data"):
+        graduated = graduated.to_data()
     if isinstance(graduated, MortalityData):
         graduated.require_one_table("a test of fit")
         rates = graduated["qx" if counts.likelihood == "binomial" else "mx"]
@@ -178,11 +195,6 @@ def _rates(graduated: Any, data: MortalityData, counts: Counts) -> Array:
             f"give one graduated rate for each of the data's {len(data)} ages, not {rates.size}"
         )
     return rates[np.isin(data.age, counts.data.age)]
-
-
-def _widths(smooth: Any, data: MortalityData) -> Array:
-    """A smoother's ages are as wide as the data's; an age that the data lacks is single."""
-    return pd.Series(data.width, index=data.age).reindex(smooth.age, fill_value=1.0).to_numpy()
 
 
 def _table_from_frame(frame: pd.DataFrame) -> MortalityData:

@@ -140,3 +140,22 @@ def test_figures_draw_the_residuals():
         dots = [line.get_ydata() for line in ax.lines if line.get_linestyle() == "None"]
         np.testing.assert_allclose(np.sort(np.concatenate(dots)), np.sort(test.residuals))
         plt.close(ax.figure)
+
+
+def test_a_graduation_is_charged_only_against_the_deaths_that_it_saw():
+    smooth = ml.p_spline(WOMEN)
+    men = DENMARK.select(year=2005, sex="male", ages=(80, 97))
+    assert ml.goodness_of_fit(WOMEN, smooth).df == pytest.approx(18 - smooth.edf)
+    assert ml.goodness_of_fit(men, smooth).df == 18
+    assert ml.goodness_of_fit(ml.group_ages(WOMEN), FIT).df == 4 - 2
+    assert ml.goodness_of_fit(ml.group_ages(men), FIT).df == 4
+
+
+def test_a_complete_table_is_tested_at_the_single_ages_of_data_with_an_open_group():
+    whole = DENMARK.select(year=2010, sex="female", ages=(60, None))
+    table = ml.graduate(whole)
+    expected = whole.exposure[:-1] * table.mx[:39]
+    by_hand = ((whole.deaths[:-1] - expected) ** 2 / expected).sum()
+    assert ml.goodness_of_fit(whole, table, parameters=8).statistic == pytest.approx(by_hand)
+    with pytest.raises(ValueError, match="say with parameters="):
+        ml.goodness_of_fit(whole, table)

@@ -80,3 +80,8 @@ def test_bic_charges_more_for_a_parameter():
 def test_fits_that_cannot_be_weighed_together_are_refused(others, cause):
     with pytest.raises(ValueError, match=cause):
         ml.model_average([*FITS, *others], hazard_at_105)
+
+
+def test_a_quantity_that_collapses_the_bootstrap_is_refused():
+    with pytest.raises(ValueError, match="must give an array"):
+        ml.model_average(FITS, lambda law: np.mean(law.hazard(105)), replications=10)
