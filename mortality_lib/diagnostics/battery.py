@@ -1,11 +1,11 @@
 """The actuary's tests of a graduation, run together."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from mortality_lib.arguments import check_level, check_positive
@@ -38,8 +38,8 @@ class GraduationTests(Result):
 
     Attributes
     ----------
-    table
-        A row for each test, with its ``statistic``, ``pvalue`` and whether it ``rejected``.
+    outcomes
+        For each test: its statistic, its p-value and whether it rejected.
         The statistic is NaN where a test could not be made. Third differences have no p-value.
     deviations
         Actual and expected deaths in each cell.
@@ -49,15 +49,21 @@ class GraduationTests(Result):
         The largest third difference allowed, as a share of the rate.
     """
 
-    table: pd.DataFrame
+    outcomes: dict[str, tuple[float, float, bool]]
     deviations: Deviations
     level: float
     roughness: float
 
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each test, with its ``statistic``, ``pvalue`` and whether it ``rejected``."""
+        columns = ["statistic", "pvalue", "rejected"]
+        return pd.DataFrame.from_dict(self.outcomes, "index", columns=columns).rename_axis("test")
+
     @property
     def failed(self) -> list[str]:
         """The tests that the graduation fails."""
-        return self.table.index[self.table["rejected"]].tolist()
+        return [name for name, (*_, rejected) in self.outcomes.items() if rejected]
 
     @property
     def passed(self) -> bool:
@@ -69,7 +75,7 @@ class GraduationTests(Result):
         worst = found.labels[np.abs(found.z).argmax()]
         context = {"df": found.df, "cells": found.age.size, "age": worst}
         rows = {}
-        for name, (statistic, pvalue, rejected) in self.table.iterrows():
+        for name, (statistic, pvalue, rejected) in self.outcomes.items():
             rows[name] = ["", "", "not tested"]
             if not np.isnan(statistic):
                 rows[name] = [
@@ -162,8 +168,7 @@ def graduation_tests(
     rows = {name: (value, pvalue, pvalue < level) for name, (value, pvalue) in outcomes.items()}
     roughest = _largest_third_difference(found)
     rows["third differences"] = (roughest, np.nan, roughest > roughness)
-    table = pd.DataFrame.from_dict(rows, "index", columns=["statistic", "pvalue", "rejected"])
-    return GraduationTests(table.rename_axis("test"), found, level, roughness)
+    return GraduationTests(rows, found, level, roughness)
 
 
 def _cells_within(found: Deviations, ages: tuple[float, float] | None) -> NDArray[np.bool_]:
@@ -184,7 +189,8 @@ def _largest_third_difference(found: Deviations) -> float:
     data = found.counts.data
     if len(data) < 4:
         return np.nan
-    age, width, rates = (sliding_window_view(v, 4) for v in (data.age, data.width, found.rates))
+    runs = np.arange(len(data) - 3)[:, None] + np.arange(4)
+    age, width, rates = data.age[runs], data.width[runs], found.rates[runs]
     even = (np.ptp(width, axis=1) == 0) & np.isclose(age[:, 3] - age[:, 0], 3 * width[:, 0])
     shares = np.abs(np.diff(rates, 3)[:, 0]) / rates.mean(axis=1) / width[:, 0] ** 3
     return float(shares[even].max()) if even.any() else np.nan

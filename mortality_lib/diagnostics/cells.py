@@ -17,6 +17,8 @@ def assign_cells(expected: Array, size: Array, likelihood: str, minimum: float) 
     deaths (and, if binomial, as many survivors). Ages left over join the youngest full cell.
     """
     survivors = size - expected if likelihood == "binomial" else np.full(expected.shape, np.inf)
+    if (np.minimum(expected, survivors) >= minimum).all():
+        return np.broadcast_to(np.arange(expected.shape[-1]), expected.shape).copy()
     cells = np.empty(expected.shape, dtype=np.intp)
     closed = np.zeros(expected.shape[:-1], dtype=np.intp)
     dying, living = np.zeros(closed.shape), np.zeros(closed.shape)

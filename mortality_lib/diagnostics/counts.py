@@ -69,7 +69,8 @@ def usable_counts(data: Any, purpose: str, likelihood: str | None) -> Counts:
     with np.errstate(all="ignore"):
         reasons = [*design.unusable().items(), *design.left_out(data.deaths).items()]
     for reason, rows in reasons:
-        counts = counts.without(rows[np.isin(data.age, counts.data.age)], reason)
+        if rows.any():
+            counts = counts.without(rows[np.isin(data.age, counts.data.age)], reason)
     return counts
 
 

@@ -194,7 +194,7 @@ def _rates(graduated: Any, data: MortalityData, counts: Counts) -> Array:
         raise ValueError(
             f"give one graduated rate for each of the data's {len(data)} ages, not {rates.size}"
         )
-    return rates[np.isin(data.age, counts.data.age)]
+    return rates[np.searchsorted(data.age, counts.data.age)]
 
 
 def _table_from_frame(frame: pd.DataFrame) -> MortalityData:

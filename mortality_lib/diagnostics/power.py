@@ -1,6 +1,7 @@
 """The size and the power of a test, measured on many simulated data sets."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -43,11 +44,23 @@ class RejectionRate(Result):
         For each data set, 1 if it was rejected, 0 if not, and NaN if it could not be tested.
     omitted
         The ages that were left out, each with the reason.
+    stages
+        For Yue's pre-test, the verdicts after each number of replications; see :meth:`after`.
     """
 
     test: str
     verdicts: Array
     omitted: dict[str, str]
+    stages: dict[int, Array] = field(default_factory=dict)
+
+    def after(self, replications: int) -> "RejectionRate":
+        """The result of Yue's pre-test after one of the numbers of replications asked for."""
+        if replications not in self.stages:
+            raise ValueError(
+                f"no verdicts were kept after {replications!r} replications: run Yue's pre-test "
+                "with that number among its replications"
+            )
+        return RejectionRate(self.test, self.stages[replications], self.omitted, self.stages)
 
     @property
     def rejections(self) -> int:
@@ -105,7 +118,7 @@ def rejection_rate(
     test: str = "pretest",
     *,
     samples: int = 1000,
-    replications: int = 1000,
+    replications: int | Sequence[int] = 1000,
     level: float = 0.05,
     seed: Seed = None,
     law: Any = "gompertz",
@@ -135,7 +148,9 @@ def rejection_rate(
     samples
         How many data sets to draw, unless ``truth`` is an array.
     replications
-        The pre-test's replications for each data set.
+        The pre-test's replications for each data set. ``"pretest"`` also takes a list, at the
+        cost of its largest number alone. The result is for that number, and its ``after``
+        method gives the others, from the same draws.
     level
         The significance level of the calibrated pre-test or of the chi-square test.
     seed
@@ -162,7 +177,7 @@ def rejection_rate(
     check_not_negative("min_expected", min_expected)
     if test != "chi_square" and law != "gompertz":
         raise ValueError(f"{TESTS[test]} can only test Gompertz's law: use test='chi_square'")
-    level, replications = check_level("level", level), check_whole("replications", replications, 2)
+    level, stages = check_level("level", level), _stages(replications, test)
     rng = np.random.default_rng(seed)
     if truth is not None and isinstance(data, MortalityData) and not data.has("deaths"):
         data = data.replace(deaths=np.zeros(len(data)))
@@ -181,17 +196,26 @@ def rejection_rate(
     for start in progress(range(0, len(deaths), CHUNK), "Simulating tests"):
         chunk, parts = deaths[start : start + CHUNK], []
         if test != "chi_square":
-            rank = critical_rank(level, replications) if test == "calibrated" else None
-            parts.append(_pretests(counts, chunk, replications, rank, rng))
+            rank = critical_rank(level, stages[-1]) if test == "calibrated" else None
+            parts.append(_pretests(counts, chunk, stages, rank, rng))
         if test in ("chi_square", "check_gompertz"):
             expected, parameters = _expected(counts, chunk, law, method, weights)
             pvalues = _pvalues(counts, chunk, expected, parameters, statistic, min_expected)
-            parts.append(np.where(np.isnan(pvalues), np.nan, pvalues < level))
+            parts.append(np.where(np.isnan(pvalues), np.nan, pvalues < level)[None])
         found.append(np.max(parts, axis=0))
-    result = RejectionRate(test, np.concatenate(found), counts.omitted)
+    by_stage = np.concatenate(found, axis=1)
+    kept = dict(zip(stages, by_stage, strict=True)) if test == "pretest" else {}
+    result = RejectionRate(test, by_stage[-1], counts.omitted, kept)
     if result.tested == 0:
         raise ValueError("none of the data sets could be tested: use more ages or more lives")
     return result
+
+
+def _stages(replications: Any, test: str) -> list[int]:
+    """The numbers of replications after which to give a verdict, in increasing order."""
+    several = test == "pretest" and np.ndim(replications) == 1 and len(replications) > 0
+    numbers = replications if several else [replications]
+    return sorted({check_whole("replications", number, 2) for number in numbers})
 
 
 def _given_deaths(truth: ArrayLike, data: MortalityData, counts: Counts) -> Array:
@@ -235,23 +259,23 @@ def _pvalues(
 
 
 def _pretests(
-    counts: Counts, deaths: Array, replications: int, rank: int | None, rng: np.random.Generator
+    counts: Counts, deaths: Array, stages: list[int], rank: int | None, rng: np.random.Generator
 ) -> Array:
-    """The verdicts of Yue's pre-test, or of the calibrated one if there is a critical rank."""
+    """The verdicts of Yue's pre-test at each stage, or of the calibrated one if given a rank."""
     step, size = steps(counts), np.broadcast_to(counts.size, deaths.shape)
     centre, _ = ratios.log_ratios(deaths, size, counts.likelihood, step)
     testable: NDArray[np.bool_] = np.isfinite(centre).sum(axis=1) >= 2
     if rank is not None or needs_adjusting(counts):
         fits = fit_many(counts.data, "gompertz", deaths)
         size, testable = adjusted_size(counts, fits.law, fits.expected), testable & fits.converged
-    found = np.full(len(deaths), np.nan)
+    found = np.full((len(stages), len(deaths)), np.nan)
     if testable.any():
-        common = (size[testable], counts.likelihood, step, replications)
-        found[testable] = (
-            verdicts.bootstrap_verdicts(deaths[testable], *common, rng)
+        common = (size[testable], counts.likelihood, step)
+        found[:, testable] = (
+            verdicts.bootstrap_verdicts(deaths[testable], *common, stages, rng)
             if rank is None
             else verdicts.calibrated_verdicts(
-                deaths[testable], fits.expected[testable], *common, rank, rng
+                deaths[testable], fits.expected[testable], *common, stages[-1], rank, rng
             )
         )
     return found

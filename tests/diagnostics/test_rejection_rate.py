@@ -43,22 +43,48 @@ def test_stopping_early_changes_no_verdict(monkeypatch):
     rng, step = np.random.default_rng(0), np.ones(29)
     size = np.broadcast_to(MEN.at_risk, (300, 30))
     deaths = MEN.simulate_deaths(300, seed=1)
-    hazards = ratios.draw_hazards(rng, deaths / size, size, "binomial", 150)
-    drawn = ratios.yearly_ratios(hazards, step)
-    plain = np.greater(*ratios.intersection(np.fmin.reduce(drawn), np.fmax.reduce(drawn)))
+    redrawn, _ = ratios.draw_deaths(rng, deaths / size, size, "binomial", 150)
+    drawn = ratios.yearly_ratios(ratios.crude_hazard(redrawn, size, "binomial"), step)
+    stages = [2, 40, 150]
+    plain = np.array(
+        [
+            np.greater(*ratios.intersection(np.fmin.reduce(drawn[:r]), np.fmax.reduce(drawn[:r])))
+            for r in stages
+        ]
+    )
 
     # Each cell's place rides along in the fraction of its size, so that its draws can be found.
     tagged = size + np.arange(size.size).reshape(size.shape) / 1e9
-    used = []
+    used = np.zeros(300, dtype=int)
 
     def replay(rng, rate, size, likelihood, batch):
-        start = sum(count for count, _ in used)
-        used.append((batch, size.size))
-        return hazards.reshape(150, -1)[start : start + batch, np.rint(size % 1 * 1e9).astype(int)]
+        sets, ages = np.divmod(np.rint(size % 1 * 1e9).astype(int), 30)
+        rows = used[sets] + np.arange(batch)[:, None]
+        used[sets] += batch
+        return redrawn[rows, sets, ages], np.rint(size)
 
-    monkeypatch.setattr(ratios, "draw_hazards", replay)
-    quick = verdicts.bootstrap_verdicts(deaths, tagged, "binomial", step, 150, rng)
-    assert quick.tolist() == plain.tolist() and 20 < plain.sum() < 280
+    monkeypatch.setattr(ratios, "draw_in_runs", replay)
+    quick = verdicts.bootstrap_verdicts(deaths, tagged, "binomial", step, stages, rng)
+    assert quick.tolist() == plain.tolist() and 20 < plain[-1].sum() < 280
+
+
+@pytest.mark.parametrize("likelihood", ["binomial", "poisson"])
+def test_draws_in_runs_have_the_right_moments(likelihood):
+    rate, size = np.array([[0.1, 0.5], [0.3, 0.2]]), np.array([[1000.0, 8], [50, 400]])
+    deaths, _ = ratios.draw_in_runs(np.random.default_rng(0), rate, size, likelihood, 100_000)
+    variance = size * rate * (1 - rate if likelihood == "binomial" else 1)
+    assert deaths.mean(axis=0) == pytest.approx(size * rate, rel=0.01)
+    assert deaths.var(axis=0) == pytest.approx(variance, rel=0.02)
+
+
+def test_one_run_gives_the_size_at_several_numbers_of_replications():
+    both = ml.rejection_rate(WOMEN, DANISH_LAW, samples=3000, replications=[300, 30], seed=0)
+    alone = ml.rejection_rate(WOMEN, DANISH_LAW, samples=3000, replications=30, seed=1)
+    few = both.after(30)
+    assert few.rate == pytest.approx(alone.rate, abs=3 * np.hypot(few.se, alone.se))
+    assert both.rate == both.after(300).rate < few.rate and (both.verdicts <= few.verdicts).all()
+    with pytest.raises(ValueError, match="after 100 replications"):
+        both.after(100)
 
 
 @pytest.mark.parametrize(("test", "level"), [("pretest", None), ("calibrated", 0.05)])
@@ -131,6 +157,9 @@ def test_interval_matches_scipy(rejections):
         ({"truth": -np.ones((2, 18))}, "negative"),
         ({"truth": np.zeros((2, 18))}, "none of the data sets"),
         ({"samples": 0}, "samples"),
+        ({"replications": []}, "replications"),
+        ({"replications": [100, 1]}, "replications"),
+        ({"test": "calibrated", "replications": [99, 199]}, "replications"),
         ({"test": "chi_square", "min_expected": -1}, "min_expected"),
     ],
 )
