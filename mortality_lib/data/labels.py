@@ -78,15 +78,9 @@ def list_runs(values: Iterable[Any]) -> str:
     return ", ".join(texts if len(texts) <= 16 else [*texts[:8], "…", *texts[-4:]])
 
 
-def ages_by_reason(omitted: dict[str, str]) -> dict[str, str]:
-    """Turn the reason for leaving out each age into a brief list of ages for each reason."""
+def omission_notes(omitted: dict[str, str], what: str = "Left out") -> tuple[str, ...]:
+    """Say which ages were left out, with one sentence for each reason."""
     ages: dict[str, list[int | str]] = {}
     for label, reason in omitted.items():
         ages.setdefault(reason, []).append(int(label) if label.isdigit() else label)
-    return {reason: list_runs(labels) for reason, labels in ages.items()}
-
-
-def omission_notes(omitted: dict[str, str], what: str = "Left out") -> tuple[str, ...]:
-    """Say which ages were left out, with one sentence for each reason."""
-    listed = ages_by_reason(omitted)
-    return tuple(f"{what} ({reason}): {ages}." for reason, ages in listed.items())
+    return tuple(f"{what} ({reason}): {list_runs(labels)}." for reason, labels in ages.items())

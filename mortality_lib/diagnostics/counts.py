@@ -8,7 +8,6 @@ import numpy as np
 from mortality_lib.arguments import Array
 from mortality_lib.data import MortalityData
 from mortality_lib.data.checks import check_table
-from mortality_lib.data.labels import ages_by_reason
 from mortality_lib.estimation.design import Design, Mask
 from mortality_lib.laws import Law
 
@@ -72,9 +71,3 @@ def usable_counts(data: Any, purpose: str, likelihood: str | None) -> Counts:
         if rows.any():
             counts = counts.without(rows[np.isin(data.age, counts.data.age)], reason)
     return counts
-
-
-def omission_notes(omitted: dict[str, str]) -> tuple[str, ...]:
-    """A sentence for each reason why ages were left out."""
-    listed = ages_by_reason(omitted)
-    return tuple(f"Left out: {ages} ({reason})." for reason, ages in listed.items())

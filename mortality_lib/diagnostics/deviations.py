@@ -9,9 +9,9 @@ import pandas as pd
 
 from mortality_lib.arguments import Array, as_floats
 from mortality_lib.data import MortalityData
-from mortality_lib.data.labels import age_label
+from mortality_lib.data.labels import age_label, omission_notes
 from mortality_lib.diagnostics import cells
-from mortality_lib.diagnostics.counts import Counts, omission_notes, usable_counts
+from mortality_lib.diagnostics.counts import Counts, usable_counts
 from mortality_lib.estimation import Fit
 from mortality_lib.laws import Law
 

@@ -10,13 +10,14 @@ from scipy.special import betaincinv, chdtrc
 
 from mortality_lib.arguments import Array, Seed, as_floats, check_choice, check_level, check_whole
 from mortality_lib.data import MortalityData
+from mortality_lib.data.labels import omission_notes
 from mortality_lib.diagnostics import cells, ratios, verdicts
 from mortality_lib.diagnostics.chi_square import STATISTICS
-from mortality_lib.diagnostics.counts import Counts, omission_notes, usable_counts
+from mortality_lib.diagnostics.counts import Counts, usable_counts
 from mortality_lib.diagnostics.deviations import check_not_negative
 from mortality_lib.diagnostics.pre_test import adjusted_size, critical_rank, needs_adjusting, steps
 from mortality_lib.estimation import fit_many
-from mortality_lib.laws import Law
+from mortality_lib.laws import Gompertz, Law, find_law
 from mortality_lib.progress import progress
 from mortality_lib.results import Result, Summary
 
@@ -175,7 +176,7 @@ def rejection_rate(
     check_choice("test", test, TESTS)
     check_choice("statistic", statistic, STATISTICS)
     check_not_negative("min_expected", min_expected)
-    if test != "chi_square" and law != "gompertz":
+    if test != "chi_square" and find_law(law) is not Gompertz:
         raise ValueError(f"{TESTS[test]} can only test Gompertz's law: use test='chi_square'")
     level, stages = check_level("level", level), _stages(replications, test)
     rng = np.random.default_rng(seed)

@@ -9,9 +9,9 @@ import pandas as pd
 
 from mortality_lib.arguments import Array, Seed, check_level, check_whole
 from mortality_lib.data import MortalityData
-from mortality_lib.data.labels import list_runs
+from mortality_lib.data.labels import list_runs, omission_notes
 from mortality_lib.diagnostics import ratios
-from mortality_lib.diagnostics.counts import Counts, omission_notes, usable_counts
+from mortality_lib.diagnostics.counts import Counts, usable_counts
 from mortality_lib.estimation import fit
 from mortality_lib.laws import Law
 from mortality_lib.progress import progress
