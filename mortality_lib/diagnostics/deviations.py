@@ -148,7 +148,8 @@ def _same_deaths(seen: MortalityData, data: Any) -> bool:
         return False
     if seen is data:
         return True
-    edges = np.intersect1d(*(np.union1d(one.age, one.age + one.width) for one in (seen, data)))
+    ours, theirs = (np.append(one.age, one.age + one.width) for one in (seen, data))
+    edges = np.intersect1d(ours, theirs)
     spans = []
     for one in (seen, data):
         within = (one.age >= edges[:-1, None]) & (one.age < edges[1:, None])

@@ -76,7 +76,7 @@ def fit(
     deaths = whole.deaths_in(data)
     with np.errstate(all="ignore"):
         usable, used, omitted = _choose_ages(data, whole, deaths)
-        _require_enough(form, deaths[usable], np.count_nonzero(used), omitted)
+        _require_enough(form, deaths[usable], len(data) - len(omitted), omitted)
         design = whole.take(used) if omitted else whole
         criterion = design.criterion(deaths[used][None])
         solver, found = estimate(form, design, criterion, first, bounded)

@@ -152,7 +152,7 @@ def _assess(
 def _has_vanished(information: Array, score: Array, frozen: Mask) -> Mask:
     """Where the hazard has all but vanished there is no step, although there is a slope."""
     flat = (information.diagonal(0, 1, 2) < _TINY) & (score * score > _TINY)
-    return (flat & ~frozen).any(axis=1)
+    return np.logical_or.reduce(flat & ~frozen, axis=1)
 
 
 def _solve(information: Array, score: Array, frozen: Mask, damping: Array | float) -> Array:
