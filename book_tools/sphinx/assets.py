@@ -1,5 +1,6 @@
 """The scripts and styles of the site. Each page loads only those that it uses."""
 
+from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,9 @@ VEGA = f"vega-{version('vl-convert-python')}.js"
 
 def connect(app: Sphinx) -> None:
     """Register the files, and choose among them page by page."""
+    # Sphinx copies the files only when it writes a page, and writes them all when this changes.
+    contents = b"".join(path.read_bytes() for path in sorted(STATIC.iterdir()))
+    app.add_config_value("book_assets", sha256(contents).hexdigest(), "html")
     app.connect("config-inited", _add_static_folder)
     app.connect("builder-inited", _write_vega)
     app.connect("html-page-context", _choose_scripts, priority=900)

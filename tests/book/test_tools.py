@@ -1,6 +1,7 @@
 """The course notebooks, the cache of outputs, and the build's refusals."""
 
 import os
+import shutil
 import subprocess
 import sys
 
@@ -80,13 +81,26 @@ def test_the_cache_runs_a_chapter_and_refuses_one_that_warns(tmp_path):
         cache.refresh([write_chapter(tmp_path, "import warnings; warnings.warn('mind the gap')")])
 
 
+def write_book(root, text):
+    (root / "_config.yml").write_text((ROOT / "_config.yml").read_text("utf-8"), "utf-8")
+    (root / "_toc.yml").write_text("format: jb-book\nroot: page\n")
+    shutil.copytree(ROOT / "book_tools", root / "book_tools")
+    (root / "chapters").mkdir()
+    (root / "chapters" / "references.bib").write_text("")
+    (root / "page.md").write_text(f"# Page\n\n{text}\n")
+
+
+def test_a_change_of_style_alone_reaches_the_site(tmp_path, monkeypatch):
+    write_book(tmp_path, "Text.")
+    monkeypatch.setattr(build, "ROOT", tmp_path)  # The build then imports the copy.
+    for style in ("p { color: red; }", "p { color: green; }"):
+        (tmp_path / "book_tools" / "sphinx" / "static" / "book.css").write_text(style)
+        assert (build.run_sphinx("html", tmp_path) / "_static" / "book.css").read_text() == style
+
+
 def test_a_warning_fails_the_build_every_time(tmp_path, capfd):
-    (tmp_path / "_config.yml").write_text((ROOT / "_config.yml").read_text("utf-8"), "utf-8")
-    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: page\n")
-    (tmp_path / "chapters").mkdir()
-    (tmp_path / "chapters" / "references.bib").write_text("")
     question = "::::{admonition} Q\n:class: quiz\n\n:::{dropdown} Yes\nPerhaps so.\n:::\n::::"
-    (tmp_path / "page.md").write_text(f"# Page\n\n{question}\n")
+    write_book(tmp_path, question)
     for _ in range(2):
         with pytest.raises(SystemExit, match="did not build"):
             build.run_sphinx("html", tmp_path)
