@@ -18,6 +18,7 @@ from mortality_lib.demography.survival import (
     years_lived,
 )
 from mortality_lib.laws import Law
+from mortality_lib.results import Result
 
 _LAST_AGE = 120
 _MOST_ASSUMED = 0.05
@@ -35,7 +36,7 @@ class LifeTable(pd.DataFrame):
 
 
 def life_table(
-    source: MortalityData | Law,
+    source: MortalityData | Law | Result,
     ages: Any = None,
     *,
     radix: float = 100_000,
@@ -52,7 +53,8 @@ def life_table(
     Parameters
     ----------
     source
-        One table of data, with single or grouped ages; or a law, whose table is exact.
+        One table of data, with single or grouped ages; or a law, whose table is exact. A fit
+        stands for its law, and a smoothed, graduated or closed table for its rates.
     ages
         ``(first, last)``, both included: by default all of the data, or 0 to 120 for a law.
         For a law, a list or a range gives the age at which each row begins.
@@ -87,6 +89,7 @@ def life_table(
     94,579.7
     """
     check_positive("radix", radix)
+    source = rates_or_law(source)
     if isinstance(source, MortalityData):
         if max_age is not None:
             raise ValueError("max_age is for a law: close a table of data with open_age=")
@@ -118,10 +121,17 @@ def life_table(
     return table
 
 
+def rates_or_law(source: Any) -> Any:
+    """Return a graduation's rates or a fit's law, and anything else as it is."""
+    if not isinstance(source, Result):
+        return source
+    return source.to_data() if hasattr(source, "to_data") else getattr(source, "law", source)
+
+
 def _wrong_source(source: Any) -> str:
     return (
-        "source must be MortalityData or a law with its parameters, not "
-        f"{type(source).__name__}: use a fit's .law, or a graduation's .to_data()"
+        "source must be MortalityData, a law with its parameters, a fit or a graduation, "
+        f"not {type(source).__name__}"
     )
 
 
@@ -158,14 +168,16 @@ def _law_intervals(law: Law, age: Array, max_age: float | None) -> Intervals:
 
 
 def life_expectancy(
-    source: Law | MortalityData | pd.DataFrame, age: ArrayLike = 0, max_age: float | None = None
+    source: Law | MortalityData | Result | pd.DataFrame,
+    age: ArrayLike = 0,
+    max_age: float | None = None,
 ) -> Any:
     """The complete expectation of life: the mean of the years still to be lived at ``age``.
 
     Parameters
     ----------
     source
-        A law, a life table, or one table of data. A law's parameters may be arrays.
+        A life table, or anything that :func:`life_table` takes. A law's parameters may be arrays.
     age
         One age or several. In a table they must be ages at which rows begin.
     max_age
@@ -188,6 +200,7 @@ def life_expectancy(
     >>> print(f"{life_expectancy(Gompertz(B=1e-5, C=1.11), 65):.2f}")
     20.60
     """
+    source = rates_or_law(source)
     if isinstance(source, MortalityData):
         years = _data_expectation(source, as_floats("age", age), max_age)
     elif isinstance(source, pd.DataFrame):

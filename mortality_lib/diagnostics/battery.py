@@ -47,12 +47,15 @@ class GraduationTests(Result):
         The significance level of each test.
     roughness
         The largest third difference allowed, as a share of the rate.
+    notes
+        Any change that had to be made to ``cumulative_ages``.
     """
 
     outcomes: dict[str, tuple[float, float, bool]]
     deviations: Deviations
     level: float
     roughness: float
+    notes: tuple[str, ...]
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -88,6 +91,7 @@ class GraduationTests(Result):
             f"Each test is at the {100 * self.level:g}% level; "
             f"third differences may be up to {100 * self.roughness:g}% of the rate.",
             *found.notes,
+            *self.notes,
         )
         if found.parameters and abs(self.table["statistic"]["cumulative deviations"]) < 0.005:
             notes += ("Fitting made the cumulative deviation zero: choose cumulative_ages.",)
@@ -139,6 +143,7 @@ def graduation_tests(
     cumulative_ages
         ``(first, last)`` for the cumulative deviations test, chosen before looking at the
         deviations. The default is all ages, over which a fit makes the total zero or nearly so.
+        A range that ends among merged ages is widened to take them in, and the result says so.
     roughness
         The largest third difference allowed, as a share of the mean of its four rates. The
         default is a rule of thumb for adult ages, met by any Gompertz law with C up to 1.24.
@@ -155,7 +160,7 @@ def graduation_tests(
     level, roughness = check_level("level", level), check_positive("roughness", roughness)
     found = deviations(data, graduated, parameters, likelihood, min_expected)
     z, overall = found.z, GoodnessOfFit(found, "pearson", level)
-    chosen = _cells_within(found, cumulative_ages)
+    chosen, notes = _cells_within(found, cumulative_ages)
     outcomes = {
         "chi-square": (overall.statistic, overall.pvalue),
         "standardised deviations": patterns.standardised_deviations(z),
@@ -168,20 +173,22 @@ def graduation_tests(
     rows = {name: (value, pvalue, pvalue < level) for name, (value, pvalue) in outcomes.items()}
     roughest = _largest_third_difference(found)
     rows["third differences"] = (roughest, np.nan, roughest > roughness)
-    return GraduationTests(rows, found, level, roughness)
+    return GraduationTests(rows, found, level, roughness, notes)
 
 
-def _cells_within(found: Deviations, ages: tuple[float, float] | None) -> NDArray[np.bool_]:
+def _cells_within(
+    found: Deviations, ages: tuple[float, float] | None
+) -> tuple[NDArray[np.bool_], tuple[str, ...]]:
+    """Mark the cells that hold any of the ages, and note those that hold others too."""
     if ages is None:
-        return np.ones(found.age.size, dtype=bool)
+        return np.ones(found.age.size, dtype=bool), ()
     rows = found.counts.data.select(ages=ages)
     start, end = rows.age[0], rows.age[-1] + rows.width[-1]
     chosen = (found.age < end) & (found.age + found.width > start)
     cut = chosen & ((found.age < start) | (found.age + found.width > end))
-    if cut.any():
-        cell = found.labels[cut.argmax()]
-        raise ValueError(f"cumulative_ages={ages!r} cuts through the merged ages {cell}")
-    return chosen
+    merged = " and ".join(found.labels[cell] for cell in np.flatnonzero(cut))
+    note = f"The cumulative deviation takes in the whole of the merged ages {merged}."
+    return chosen, (note,) if merged else ()
 
 
 def _largest_third_difference(found: Deviations) -> float:

@@ -57,7 +57,11 @@ class CompleteTable(Result):
 
     @property
     def table(self) -> pd.DataFrame:
-        """The life table, as :func:`life_table` lays it out.
+        """The life table, as :func:`life_table` lays it out."""
+        return life_table(self.to_data())
+
+    def to_data(self) -> MortalityData:
+        """Return the rates as data, with the column ``ax``.
 
         Those who die live half of their last year, and at age 0 Andreev and Kingkade's share of
         it. Where m is above 1 the share is 1/(1 + m), which keeps q below 1.
@@ -65,14 +69,11 @@ class CompleteTable(Result):
         ax = np.minimum(0.5, 1 / (1 + self.mx))
         if self.age[0] == 0:
             ax[0] = min(ax[0], infant_ax(self.mx[0], self.data.key.get("sex")))
-        return life_table(self.to_data(), ax=ax)
-
-    def to_data(self) -> MortalityData:
-        """Return the rates as data."""
         return MortalityData(
             self.age,
             mx=self.mx,
             width=np.where(self.age == TOP_AGE, np.inf, 1),
+            extras={"ax": ax},
             name=self.data.name,
             cohort=self.data.cohort,
             **self.data.key,

@@ -18,6 +18,7 @@ from mortality_lib.smoothing.averages import Window
 _PENALISED = {"p_spline": p_spline, "whittaker_henderson": whittaker_henderson}
 _YOUNGEST_JOIN, _OLDEST_JOIN = 80, 95
 _OVERLAP = 10
+_LIGHT_PENALTY, _ENOUGH_YOUNG_DEATHS = 0.001, 30
 
 
 def graduate(
@@ -27,6 +28,7 @@ def graduate(
     join: int | None = None,
     smoother: Window = "p_spline",
     blend: int = _OVERLAP,
+    young_penalty: float | None = None,
 ) -> CompleteTable:
     """Turn deaths and exposures into a smooth life table that reaches age 110.
 
@@ -39,8 +41,8 @@ def graduate(
     missing age, and an open group is not used; the result says so. Data that begins after age 0
     gives a table that begins there too.
 
-    Do not rely on it below about age 30. One λ serves the whole of life, and it is too stiff for
-    childhood and the teens, where Danish rates can come out half too high or too low.
+    The rates below 30 rest on few deaths, and any smoother rounds off the climb of the teens:
+    in Danish tables a single age there can be a fifth too high or too low on average.
 
     Parameters
     ----------
@@ -58,6 +60,10 @@ def graduate(
         its window does not fit, keep their crude rates.
     blend
         The years over which the smoother gives way to the law; 0 switches at a stroke.
+    young_penalty
+        For the penalised smoothers, the weight of the penalty up to age 20. By default it is
+        0.001, because a weight of 1 is too stiff for childhood and the teens. With fewer than 30
+        deaths at ages 1–29, which cannot hold a loose curve, it is 1.
 
     Raises
     ------
@@ -77,7 +83,10 @@ def graduate(
     has_infants = data.age[0] == 0 and not np.isnan(data.mx[0])
     older = data.take(data.age >= 1)
     ages = np.arange(0 if has_infants else older.age[0], TOP_AGE + 1)
-    name, smooth, notes = _smooth(data, ages, smoother)
+    if young_penalty is None:
+        enough = np.nansum(older.deaths[older.age < 30]) >= _ENOUGH_YOUNG_DEATHS
+        young_penalty = _LIGHT_PENALTY if enough else 1
+    name, smooth, notes = _smooth(data, ages, smoother, young_penalty)
     if has_infants:
         smooth[0] = data.mx[0]
     if ages[0] > 0:
@@ -130,16 +139,20 @@ def _check(data: MortalityData) -> None:
 
 
 def _smooth(
-    data: MortalityData, ages: Array, smoother: Window
+    data: MortalityData, ages: Array, smoother: Window, young_penalty: float
 ) -> tuple[str, Array, tuple[str, ...]]:
     """Return the smoother's name, its rate at each of ``ages`` (or NaN), and notes."""
     rates = np.full(ages.size, np.nan)
     if isinstance(smoother, str) and smoother in _PENALISED:
         # Ages beyond the last with any exposure have nothing to smooth.
         oldest = data.age[~data.is_open & ~np.isnan(data.mx)][-1]
-        smooth = _PENALISED[smoother](data.take((data.age >= 1) & (data.age <= oldest)))
+        chosen = data.take((data.age >= 1) & (data.age <= oldest))
+        smooth = _PENALISED[smoother](chosen, young_penalty=young_penalty)
         rates[np.isin(ages, smooth.age)] = smooth.mx[np.isin(smooth.age, ages)]
-        return smooth.method, rates, omission_notes(smooth.omitted, "Filled in by the smoother")
+        notes = omission_notes(smooth.omitted, "Filled in by the smoother")
+        if young_penalty != 1:
+            notes += (f"The penalty has a weight of {young_penalty:g} up to age 20.",)
+        return smooth.method, rates, notes
     rows = ~data.is_open & np.isin(data.age, ages)
     rates[np.isin(ages, data.age[rows])] = data.mx[rows]
     try:

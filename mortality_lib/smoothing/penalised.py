@@ -29,13 +29,14 @@ class Solution:
 
 
 @lru_cache(maxsize=16)
-def _diagonal_penalty(size: int, order: int) -> tuple[Array, Array]:
-    """Return a rotation U and weights s for which |D U a|² = Σ s a², with D the differences.
+def _diagonal_penalty(stiffness: tuple[float, ...], order: int) -> tuple[Array, Array]:
+    """Return a rotation U and weights s for which Σ stiffness × (differences of U a)² = Σ s a².
 
     The polynomials that the penalty ignores get s = 0 exactly. Rounding in λD'D would otherwise
     swamp them when λ is large.
     """
-    _, singular, rotation = np.linalg.svd(np.diff(np.eye(size), order, axis=0))
+    differences = np.diff(np.eye(len(stiffness) + order), order, axis=0)
+    _, singular, rotation = np.linalg.svd(np.sqrt(stiffness)[:, np.newaxis] * differences)
     return rotation.T, np.append(singular**2, np.zeros(order))
 
 
@@ -43,10 +44,13 @@ class PenalisedProblem:
     """Log rates ``basis @ a``, with a penalty on the differences of the coefficients ``a``.
 
     ``basis`` has a row for each age, and ``used`` marks the ages that ``observed`` covers.
+    ``stiffness`` is the weight of each squared difference in the penalty.
     """
 
-    def __init__(self, basis: Array, used: Array, observed: Counts | LogRates, order: int) -> None:
-        rotation, self.roughness = _diagonal_penalty(basis.shape[1], order)
+    def __init__(
+        self, basis: Array, used: Array, observed: Counts | LogRates, order: int, stiffness: Array
+    ) -> None:
+        rotation, self.roughness = _diagonal_penalty(tuple(stiffness), order)
         self.basis = basis @ rotation
         self.design = self.basis[used]
         self.observed, self.order = observed, order

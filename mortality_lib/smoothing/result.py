@@ -38,6 +38,8 @@ class Smooth(Result):
         The smoothing parameter λ.
     order : int
         The order of the differences that were penalised.
+    young_penalty : float
+        The weight of the penalty up to age 20.
     edf : float
         The effective degrees of freedom: the trace of the smoother's matrix.
     deviance : float
@@ -70,6 +72,7 @@ class Smooth(Result):
     se: Array
     lam: float
     order: int
+    young_penalty: float
     edf: float
     deviance: float
     scores: dict[str, float]
@@ -107,6 +110,8 @@ class Smooth(Result):
             "effective degrees of freedom": f"{self.edf:.1f}",
             "deviance": f"{self.deviance:.4g}",
         }
+        if self.young_penalty != 1:
+            facts["weight of the penalty in youth"] = f"{self.young_penalty:g}"
         notes = list(omission_notes(self.omitted, "Not used"))
         if (vague := self.se > _VAGUE).any():
             notes.append(

@@ -1,5 +1,7 @@
 """Whittaker–Henderson smoothing and P-splines: one penalty, two ways to describe the curve."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
@@ -13,6 +15,15 @@ from mortality_lib.smoothing.penalised import PenalisedProblem
 from mortality_lib.smoothing.result import Smooth
 
 _DEGREE = 3
+_END_OF_YOUTH = (20, 35)
+_LIGHTEST_PENALTY = 1e-6
+
+
+class _Basis(NamedTuple):
+    """Curves to add up, one to a column, and the age at which each peaks."""
+
+    matrix: Array
+    peaks: Array
 
 
 def whittaker_henderson(
@@ -22,6 +33,7 @@ def whittaker_henderson(
     order: int = 2,
     criterion: str = "reml",
     weights: str | ArrayLike | None = None,
+    young_penalty: float = 1,
 ) -> Smooth:
     """Smooth log death rates by Whittaker–Henderson graduation.
 
@@ -48,6 +60,9 @@ def whittaker_henderson(
         the crude log rates, which must leave zero rates out: ``"deaths"``, the inverse of their
         variance; ``"none"``, the default for data with rates alone; or one number for each age.
         The last two are relative weights, and the variance is estimated from the residuals.
+    young_penalty
+        The weight of the penalty up to age 20, from 0.000001 to 1. It grows geometrically to 1
+        at age 35. A light penalty lets the curve follow the bends of childhood and the teens.
 
     Examples
     --------
@@ -58,8 +73,10 @@ def whittaker_henderson(
     edf 2.00, C = 1.117669
     """
     grid = AgeGrid(data, "whittaker_henderson")
-    basis = np.eye(grid.age.size)
-    return _smooth("Whittaker–Henderson", data, grid, basis, lam, order, criterion, weights)
+    basis = _Basis(np.eye(grid.age.size), grid.age)
+    return _smooth(
+        "Whittaker–Henderson", data, grid, basis, lam, order, criterion, weights, young_penalty
+    )
 
 
 def p_spline(
@@ -70,6 +87,7 @@ def p_spline(
     criterion: str = "reml",
     spacing: float = 3,
     weights: str | ArrayLike | None = None,
+    young_penalty: float = 1,
 ) -> Smooth:
     """Smooth log death rates with a Poisson P-spline.
 
@@ -79,7 +97,7 @@ def p_spline(
 
     Parameters
     ----------
-    data, lam, order, criterion, weights
+    data, lam, order, criterion, weights, young_penalty
         As for :func:`whittaker_henderson`. The same smoothness needs a smaller λ here.
     spacing
         The years between knots, at least 1. It is narrowed so that a whole number of intervals
@@ -96,25 +114,35 @@ def p_spline(
     grid = AgeGrid(data, "p_spline")
     if check_positive("spacing", spacing) < 1:
         raise ValueError(f"spacing must be at least 1 year, not {spacing!r}")
-    basis = _b_splines(grid.age.size, spacing)
-    return _smooth("P-spline", data, grid, basis, lam, order, criterion, weights)
+    basis = _b_splines(grid.age, spacing)
+    return _smooth("P-spline", data, grid, basis, lam, order, criterion, weights, young_penalty)
 
 
-def _b_splines(ages: int, spacing: float) -> Array:
-    intervals = max(2, int(np.ceil((ages - 1) / spacing)))
+def _b_splines(age: Array, spacing: float) -> _Basis:
+    intervals = max(2, int(np.ceil((age.size - 1) / spacing)))
     knots = np.arange(-_DEGREE, intervals + _DEGREE + 1, dtype=float)
-    return BSpline.design_matrix(np.linspace(0, intervals, ages), knots, _DEGREE).toarray()
+    matrix = BSpline.design_matrix(np.linspace(0, intervals, age.size), knots, _DEGREE).toarray()
+    return _Basis(matrix, age[0] + knots[2:-2] * (age.size - 1) / intervals)
+
+
+def _stiffness(peaks: Array, order: int, young_penalty: float) -> Array:
+    """The weight of each difference, which depends on the age at its middle."""
+    if not _LIGHTEST_PENALTY <= check_positive("young_penalty", young_penalty) <= 1:
+        raise ValueError(f"young_penalty must be from 0.000001 to 1, not {young_penalty!r}")
+    middles = (peaks[:-order] + peaks[order:]) / 2
+    return young_penalty ** np.interp(middles, _END_OF_YOUTH, (1, 0))
 
 
 def _smooth(
     name: str,
     data: MortalityData,
     grid: AgeGrid,
-    basis: Array,
+    basis: _Basis,
     lam: float | None,
     order: int,
     criterion: str,
     weights: str | ArrayLike | None,
+    young_penalty: float,
 ) -> Smooth:
     order = check_whole("order", order)
     check_choice("order", order, [1, 2, 3, 4])
@@ -133,7 +161,8 @@ def _smooth(
             "relative weights do not give: use 'reml' or 'gcv'"
         )
 
-    problem = PenalisedProblem(basis, used, observed, order)
+    stiffness = _stiffness(basis.peaks, order, young_penalty)
+    problem = PenalisedProblem(basis.matrix, used, observed, order, stiffness)
     if lam is None:
         solution, at_bound = problem.choose(criterion)
     else:
@@ -150,6 +179,7 @@ def _smooth(
         se=problem.standard_errors(solution),
         lam=solution.lam,
         order=order,
+        young_penalty=young_penalty,
         edf=solution.edf,
         deviance=solution.deviance,
         scores=solution.scores,

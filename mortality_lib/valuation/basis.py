@@ -11,10 +11,9 @@ from mortality_lib.arguments import Array, as_floats
 from mortality_lib.data import MortalityData
 from mortality_lib.data.labels import list_runs
 from mortality_lib.demography import horizon, life_table
+from mortality_lib.demography.life_tables import rates_or_law
 from mortality_lib.demography.survival import NEGLIGIBLE, check_ages
-from mortality_lib.graduation import CompleteTable
 from mortality_lib.laws import Law
-from mortality_lib.smoothing import Smooth
 
 
 def survival_curve(
@@ -39,10 +38,7 @@ def survival_curve(
 
 
 def _law_or_table(basis: Any) -> Any:
-    if isinstance(basis, CompleteTable):
-        return basis.table
-    if isinstance(basis, Smooth):
-        basis = basis.to_data()
+    basis = rates_or_law(basis)
     if isinstance(basis, MortalityData):
         basis.require_one_table("a valuation")
         if basis.is_open[-1]:
@@ -52,13 +48,12 @@ def _law_or_table(basis: Any) -> Any:
         return pd.DataFrame({"qx": basis.qx[single]}, index=basis.age[single])
     if isinstance(basis, pd.DataFrame):
         return basis.set_index("age") if "age" in basis else basis
-    law = getattr(basis, "law", basis)
-    if not isinstance(law, Law):
+    if not isinstance(basis, Law):
         raise ValueError(
             "basis must be a law with its parameters, a fit, a life table or one table of data, "
             f"not {basis!r:.60}"
         )
-    return law
+    return basis
 
 
 def _law_curve(law: Law, ages: Array, years: float, limit: float, frequency: int) -> Array:

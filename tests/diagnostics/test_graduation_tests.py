@@ -100,7 +100,10 @@ def test_tests_that_cannot_be_made_say_so():
     assert "chi-square" in result.failed
 
 
-def test_cumulative_ages_may_not_cut_a_merged_cell():
+def test_cumulative_ages_widen_to_whole_cells_and_say_so():
     sparse = ml.simulate(LAW, AGE, exposure=100, seed=0)
-    with pytest.raises(ValueError, match="cuts through the merged ages 60-"):
-        ml.graduation_tests(sparse, LAW, cumulative_ages=(61, 99))
+    widened = ml.graduation_tests(sparse, LAW, cumulative_ages=(61, 99))
+    whole = ml.graduation_tests(sparse, LAW, cumulative_ages=(60, 99))
+    assert widened.table.equals(whole.table)
+    assert "the whole of the merged ages 60-" in repr(widened)
+    assert whole.notes == ()

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.stats import poisson
 
 import mortality_lib as ml
 
@@ -64,7 +65,7 @@ def test_graduated_rates_are_nearer_the_truth_than_crude_ones():
 
 def test_the_blend_runs_from_the_smoother_to_the_law():
     result = ml.graduate(WOMEN, join=90)
-    smooth = np.append(WOMEN.mx[0], ml.p_spline(WOMEN.select(ages=(1, 98))).mx)
+    smooth = np.append(WOMEN.mx[0], ml.p_spline(WOMEN.select(ages=(1, 98)), young_penalty=0.001).mx)
     law = ml.fit(WOMEN.select(ages=(80, 98)), "kannisto").law.hazard(np.arange(111) + 0.5)
     assert_allclose(result.mx[:81], smooth[:81])
     assert result.mx[82] == pytest.approx(0.896 * smooth[82] + 0.104 * law[82])
@@ -80,6 +81,41 @@ def test_the_data_chooses_the_first_age_that_passes():
     ]
     assert rejected == [True] * (join - 80) + [False]
     assert "rejects the law at every joining age" in repr(ml.graduate(ml.scale(WOMEN, 100)))
+
+
+@pytest.mark.parametrize("smoother", ["p_spline", "whittaker_henderson"])
+def test_a_light_penalty_in_youth_predicts_unseen_deaths_better(smoother):
+    rng = np.random.default_rng(0)
+    loglik = {None: 0, 1: 0}
+    for table in DENMARK.select(year=[1980, 1990, 2000, 2010]).tables():
+        seen = rng.binomial(table.deaths.astype(int), 0.5)
+        half = table.replace(deaths=seen, exposure=table.exposure / 2)
+        for weight in loglik:
+            rates = ml.graduate(half, smoother=smoother, join=90, young_penalty=weight).mx
+            expected = half.exposure[1:30] * rates[1:30]
+            loglik[weight] += poisson.logpmf((table.deaths - seen)[1:30], expected).sum()
+    assert loglik[None] > loglik[1] + 10
+
+
+def test_few_young_deaths_keep_the_full_penalty():
+    town = ml.scale(WOMEN, 0.05)
+    assert_allclose(ml.graduate(town).mx, ml.graduate(town, young_penalty=1).mx)
+    assert "penalty" not in repr(ml.graduate(town))
+    assert "weight of 0.001 up to age 20" in repr(ml.graduate(WOMEN))
+
+
+def test_results_stand_for_their_rates_or_their_law():
+    complete = ml.graduate(WOMEN, "gompertz")
+    assert complete.mx[-1] > 1
+    assert ml.life_table(complete).equals(complete.table)
+    assert ml.life_expectancy(complete, 20) == complete.table.loc[20, "ex"]
+    assert ml.life_table(complete, ages=(65, 110)).loc[65, "ex"] == complete.table.loc[65, "ex"]
+    fit = ml.fit(WOMEN.select(ages=(80, 97)), "gompertz")
+    assert ml.life_expectancy(fit, 80) == ml.life_expectancy(fit.law, 80)
+    smooth = ml.p_spline(WOMEN.select(ages=(60, 80)))
+    assert_allclose(ml.life_table(smooth)["mx"], smooth.mx)
+    with pytest.raises(ValueError, match="stops at age 80"):
+        ml.life_expectancy(smooth, 60)
 
 
 def test_moving_average_keeps_the_youngest_crude_rates():
@@ -121,6 +157,8 @@ def test_a_small_scheme_of_pensioners():
         (WOMEN, {"smoother": [0.3, 0.3, 0.3]}, "sum to one"),
         (WOMEN, {"smoother": [-2, 5, -2]}, "a negative rate"),
         (WOMEN.take(WOMEN.age != 50), {"smoother": 3}, "no rate at ages 49–51"),
+        (WOMEN, {"young_penalty": 0}, "young_penalty"),
+        (WOMEN, {"young_penalty": 2}, "young_penalty must be from"),
         (WOMEN, {"law": "gompretz"}, "unknown"),
     ],
 )

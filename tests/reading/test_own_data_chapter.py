@@ -72,6 +72,44 @@ def test_a_csv_file_of_rates_alone(run, save):
     assert table.loc[100, "ex"] == pytest.approx(ml.life_expectancy(TRUTH, 100), rel=0.03)
 
 
+def as_csv(*columns, head="age,deaths,exposure"):
+    return "\n".join([head, *(",".join(map(str, row)) for row in zip(*columns, strict=True))])
+
+
+def test_a_tiny_scheme_gets_a_table_and_no_clean_bill_of_health(run, save):
+    ages = np.arange(60, 100)
+    names, table = run(save(as_csv(ages, *simulated(ages, 130))))
+    assert names["checks"]["Large kinks: the chosen table"] == "too few deaths to check"
+    assert table.loc[65, "ex"] == pytest.approx(ml.life_expectancy(TRUTH, 65), abs=2)
+
+
+def test_a_misprint_that_leaves_few_deaths_is_a_kink(run, save):
+    ages = np.arange(60, 100)
+    deaths, exposure = simulated(ages, 6000)
+    deaths[ages == 85] = 2
+    names, _ = run(save(as_csv(ages, deaths, exposure)))
+    assert re.search(r"-\d\.\d at 85", names["checks"]["Large kinks: the chosen table"])
+
+
+def test_a_range_of_years_is_pooled_and_the_tested_spline_is_the_table_s(run, save):
+    ages, years = np.tile(np.arange(100), 3), np.repeat([2017, 2018, 2019], 100)
+    deaths, exposure = simulated(ages, 2e4)
+    path = save(as_csv(years, ages, deaths, exposure, head="year,age,deaths,exposure"))
+    names, table = run(path, YEAR=(2018, 2019))
+    assert names["one"].deaths.sum() == deaths[years > 2017].sum()
+    assert table.loc[1:79, "mx"].to_numpy() == pytest.approx(names["smooth"].mx[:79])
+
+
+def test_the_workbook_never_replaces_the_source(run, save):
+    ages = np.arange(70, 96)
+    rows = np.column_stack([ages, *simulated(ages, 4000)]).tolist()
+    path = save({"Scheme": [["Age", "Deaths", "Exposure"], *rows]})
+    before = path.read_bytes()
+    with pytest.raises(ValueError, match="would replace your data"):
+        run(path, WORKBOOK=str(path))
+    assert path.read_bytes() == before
+
+
 def test_grouped_ages_are_refused_in_words(run, save):
     with pytest.raises(ValueError, match="single years of age"):
         run(save("age,deaths,exposure\n80-84,50,900\n85-89,60,500\n90+,70,300"))

@@ -34,10 +34,15 @@ def poisson_glm(data, design):
 
 
 @both
-@pytest.mark.parametrize(("order", "lam"), [(1, 5), (2, 300), (3, 1e4)])
-def test_poisson_fit_agrees_with_a_general_optimiser(smoother, order, lam):
+@pytest.mark.parametrize(
+    ("order", "lam", "young"), [(1, 5, 1), (2, 300, 1), (3, 1e4, 1), (2, 1e4, 0.001), (1, 50, 0.1)]
+)
+def test_poisson_fit_agrees_with_a_general_optimiser(smoother, order, lam, young):
     B = basis_for(smoother, len(MEN))
-    D = differences(B.shape[1], order)
+    peaks = MEN.age if smoother is ml.whittaker_henderson else np.arange(2, 69, 3)
+    middles = np.convolve(peaks, np.ones(order + 1) / (order + 1), "valid")
+    stiffness = young ** np.clip((35 - middles) / 15, 0, 1)
+    D = np.sqrt(stiffness)[:, None] * differences(B.shape[1], order)
     P = lam * D.T @ D
 
     def expected(a):
@@ -54,7 +59,7 @@ def test_poisson_fit_agrees_with_a_general_optimiser(smoother, order, lam):
     information = B.T * expected(found.x) @ B
     covariance = np.linalg.inv(information + P)
 
-    smooth = smoother(MEN, lam, order=order)
+    smooth = smoother(MEN, lam, order=order, young_penalty=young)
     assert_allclose(np.log(smooth.mx), B @ found.x, atol=1e-5)
     assert smooth.edf == pytest.approx(np.trace(covariance @ information), rel=1e-5)
     assert_allclose(smooth.se**2, np.diag(B @ covariance @ B.T), rtol=1e-4)
