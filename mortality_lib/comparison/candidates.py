@@ -109,7 +109,13 @@ def for_each_table(
     labels = pd.DataFrame([label for label, _ in labelled], dtype=object)
     if labels.duplicated().any():
         raise ValueError("two tables have the same labels: name them, as in {'a': one, 'b': other}")
-    results = [one_table(table) for _, table in progress(labelled, description)]
+    results = []
+    for label, table in progress(labelled, description):
+        try:
+            results.append(one_table(table))
+        except ValueError as error:
+            error.add_note(f"The table was {', '.join(map(str, label.values()))}.")
+            raise
     stacked = pd.concat(results)
     keys = labels.loc[labels.index.repeat(len(results[0]))].assign(law=stacked.index)
     return stacked.set_axis(pd.MultiIndex.from_frame(keys.infer_objects()))

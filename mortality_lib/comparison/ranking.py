@@ -111,15 +111,16 @@ def _rank(
     laws: Mapping[str, LawLike], fits: Mapping[str, Fit | FitError], method: str
 ) -> pd.DataFrame:
     rows: dict[str, Row] = {}
-    first_names: dict[type, str] = {}
+    distinct: dict[str, Fit] = {}
     twins: dict[str, str] = {}
     for label, fitted in fits.items():
         law = find_law(laws[label])
-        twin = first_names.setdefault(law.same_as or law, label)
         rows[label] = {"parameters": len(law.parameter_names)}
         if isinstance(fitted, FitError):
             rows[label] |= {"status": "failed", "note": str(fitted)}
         else:
+            twin = next((name for name in distinct if _one_fit(distinct[name], fitted)), label)
+            distinct.setdefault(twin, fitted)
             twins[label] = twin
             rows[label] |= _measure(fitted) | _remarks(fitted, twin if twin != label else None)
     if method != "mle":
@@ -132,6 +133,13 @@ def _rank(
     dispersion = np.fmax(table["dispersion"].min(), 1)
     table["qaic"] = -2 * table["loglik"] / dispersion + 2 * table["parameters"].astype(float)
     return table
+
+
+def _one_fit(first: Fit, second: Fit) -> bool:
+    """Whether two fits are one law under two names. Their bounds may have kept them apart."""
+    forms = {one.law.same_as or type(one.law) for one in (first, second)}
+    age = first.data.age
+    return len(forms) == 1 and np.allclose(first.law.hazard(age), second.law.hazard(age), 1e-3, 0)
 
 
 def _measure(fitted: Fit) -> Row:

@@ -1,4 +1,4 @@
-"""The life table, of data or of a law, and the expectation of life."""
+"""The life table, of data or of a law."""
 
 from html import escape
 from typing import Any
@@ -21,7 +21,6 @@ from mortality_lib.laws import Law
 from mortality_lib.results import Result
 
 _LAST_AGE = 120
-_MOST_ASSUMED = 0.05
 
 
 class LifeTable(pd.DataFrame):
@@ -100,7 +99,7 @@ def life_table(
             raise ValueError("ax is for data: a law fixes its own")
         intervals = _law_intervals(source, _first_ages(ages, open_age, max_age), max_age)
     else:
-        raise ValueError(_wrong_source(source))
+        raise ValueError(wrong_source(source))
     age, qx = intervals.age, intervals.qx
     lx = radix * np.cumprod(np.append(1, 1 - qx[:-1]))
     lived, ex = intervals.years_lived(), intervals.expectation()
@@ -118,7 +117,25 @@ def life_table(
         index=pd.Index(age.astype(int) if (age % 1 == 0).all() else age, name="age"),
     )
     table.attrs["closure"] = intervals.closure
+    if max_age is not None:
+        table.attrs["max_age"] = max_age
     return table
+
+
+def by_age(table: pd.DataFrame) -> pd.DataFrame:
+    """Index a table by its ages, which must not be confused with the numbers of its rows."""
+    for column in table.columns:
+        if str(column).strip().lower() in ("age", "x"):
+            return table.set_index(column)
+    if table.index.name is None and table.index.equals(pd.RangeIndex(len(table))) and len(table):
+        raise ValueError("the table needs a column or an index called age")
+    return table
+
+
+def has_own_ending(data: MortalityData) -> bool:
+    """Whether data ends in an open group with a rate, or with a single age to lend it one."""
+    lent_by_group = len(data) > 1 and data.width[-2] > 1 and not np.isfinite(data.mx[-1])
+    return bool(data.is_open[-1]) and not (lent_by_group and "ax" not in data.given)
 
 
 def rates_or_law(source: Any) -> Any:
@@ -128,7 +145,8 @@ def rates_or_law(source: Any) -> Any:
     return source.to_data() if hasattr(source, "to_data") else getattr(source, "law", source)
 
 
-def _wrong_source(source: Any) -> str:
+def wrong_source(source: Any) -> str:
+    """Say what a life table can be made from."""
     return (
         "source must be MortalityData, a law with its parameters, a fit or a graduation, "
         f"not {type(source).__name__}"
@@ -165,85 +183,3 @@ def _law_intervals(law: Law, age: Array, max_age: float | None) -> Intervals:
     until = "" if max_age is None else f" until age {max_age:g}, when all who remain die"
     closure = f"The last row is the open group {age[-1]:g}+, which follows the law{until}."
     return Intervals(age, np.append(qx, 1), np.append(ax, lived[-1]), closure)
-
-
-def life_expectancy(
-    source: Law | MortalityData | Result | pd.DataFrame,
-    age: ArrayLike = 0,
-    max_age: float | None = None,
-) -> Any:
-    """The complete expectation of life: the mean of the years still to be lived at ``age``.
-
-    Parameters
-    ----------
-    source
-        A life table, or anything that :func:`life_table` takes. A law's parameters may be arrays.
-    age
-        One age or several. In a table they must be ages at which rows begin.
-    max_age
-        Count only the years lived before this age.
-
-    Returns
-    -------
-    float or numpy.ndarray
-        One value for each age.
-
-    Raises
-    ------
-    ValueError
-        If data stops with no open group, so early that more than 5% of the answer would come
-        from holding its last rate for ever. Pass its :func:`life_table` to accept that.
-
-    Examples
-    --------
-    >>> from mortality_lib import Gompertz
-    >>> print(f"{life_expectancy(Gompertz(B=1e-5, C=1.11), 65):.2f}")
-    20.60
-    """
-    source = rates_or_law(source)
-    if isinstance(source, MortalityData):
-        years = _data_expectation(source, as_floats("age", age), max_age)
-    elif isinstance(source, pd.DataFrame):
-        years = _table_expectation(source, as_floats("age", age), max_age)
-    elif isinstance(source, Law):
-        start = check_ages(source, age, max_age)
-        years = years_lived(source, start, years_left(source, start, max_age))
-    else:
-        raise ValueError(_wrong_source(source))
-    return float(years) if np.ndim(years) == 0 else years
-
-
-def _data_expectation(data: MortalityData, age: Array, max_age: float | None) -> Array:
-    table = life_table(data)
-    years = _table_expectation(table, age, max_age)
-    if max_age is None and not (data.is_open[-1] or data.qx[-1] == 1):
-        observed = _table_expectation(table, age, data.age[-1])
-        if (observed < (1 - _MOST_ASSUMED) * years).any():
-            raise ValueError(
-                f"the data stops at age {data.age_labels[-1]}, when too many are still alive: "
-                "complete it with close_table or graduate, or give max_age="
-            )
-    return years
-
-
-def _table_expectation(table: pd.DataFrame, age: Array, max_age: float | None) -> Array:
-    if not {"qx", "ex"} <= set(table.columns):
-        raise ValueError("the table needs the columns qx and ex: make it with life_table")
-
-    def rows(name: str, ages: Any) -> Any:
-        found = table.index.get_indexer(np.ravel(ages))
-        if (found < 0).any():
-            raise ValueError(
-                f"{name} {np.ravel(ages)[found < 0][0]} is not in the table, "
-                f"which has {list_runs(table.index)}"
-            )
-        return found.reshape(np.shape(ages))
-
-    ex, start = table["ex"].to_numpy(), rows("age", age)
-    if max_age is None:
-        return ex[start]
-    end = rows("max_age", max_age)
-    if (start > end).any():
-        raise ValueError(f"max_age must be at least the age, {age.max():g}, not {max_age!r}")
-    reaching_end = np.append(np.cumprod(1 - table["qx"].to_numpy()[:end][::-1])[::-1], 1)
-    return ex[start] - reaching_end[start] * ex[end]

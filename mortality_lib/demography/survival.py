@@ -101,10 +101,12 @@ def years_lived(law: Law, age: Array, term: Array) -> Array:
     """The years that a life aged ``age`` expects to live in the next ``term``, by quadrature."""
     edges = np.multiply.outer(_EDGES, term)
     starts, widths = age + edges[:-1], np.diff(edges, axis=0)
-    through = law.cumulative_hazard(starts, widths)
-    reaching = np.exp(through - np.cumsum(through, axis=0))
-    within = sum(
-        weight / 2 * law.survival(starts, widths * (node + 1) / 2)
-        for node, weight in zip(_NODES, _WEIGHTS, strict=True)
-    )
-    return np.sum(reaching * within * widths, axis=0)
+    # A hazard may become infinite within the last year, and mean nothing after that.
+    with np.errstate(all="ignore"):
+        through = law.cumulative_hazard(starts, widths)
+        spent = np.cumsum(np.concatenate([np.zeros_like(through[:1]), through[:-1]]), axis=0)
+        within = sum(
+            weight / 2 * law.survival(starts, widths * (node + 1) / 2)
+            for node, weight in zip(_NODES, _WEIGHTS, strict=True)
+        )
+        return np.sum(np.exp(-spent) * within * widths, axis=0, where=spent < np.inf)

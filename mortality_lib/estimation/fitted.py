@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from mortality_lib.arguments import Array, Seed, check_level
 from mortality_lib.data import MortalityData
-from mortality_lib.data.labels import omission_notes
+from mortality_lib.data.labels import list_runs, omission_notes
 from mortality_lib.estimation.bootstrap import Bootstrap, resample
 from mortality_lib.estimation.design import METHODS, NO_LIKELIHOOD, Design
 from mortality_lib.estimation.solving import Solver
@@ -21,6 +21,8 @@ from mortality_lib.results import Result, Summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_STEEP = 0.1
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -241,6 +243,19 @@ class Fit(Result):
             )
         if np.any(self._solver.design.predict(self.law) <= 0):
             notes.append("The fitted hazard is negative at some of these ages.")
+        design = self._solver.design
+        gaps = np.diff(design.age)
+        if len(gaps) > 1 and (design.width == 1).all() and (gaps >= 4).all():
+            notes.append("These are taken as single ages. If they begin groups, give width=.")
+        if (design.width == 1).all():
+            mean = self.law.cumulative_hazard(design.age, 1)
+            steep = (mean > 0) & (np.abs(design.predict(self.law) - mean) > _STEEP * mean)
+            if steep.any():
+                notes.append(
+                    f"At ages {list_runs(design.age[steep])} the hazard changes so fast that its "
+                    "mid-year value, which was fitted, misstates q. Use likelihood='binomial' "
+                    "or method='wls'."
+                )
         return notes
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":

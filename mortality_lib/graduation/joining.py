@@ -69,7 +69,7 @@ def graduate(
     ------
     ValueError
         If the data holds rates alone or grouped ages, or stops before 70; or if the law cannot
-        be fitted, or the table would hold a negative rate.
+        be fitted or falls with age, or the table would hold a negative rate.
 
     Examples
     --------
@@ -81,8 +81,12 @@ def graduate(
     _check(data)
     blend = check_whole("blend", blend, minimum=0)
     has_infants = data.age[0] == 0 and not np.isnan(data.mx[0])
+    if not has_infants:  # Ages before the first with any exposure have nothing to smooth.
+        data = data.take(data.age >= data.age[~np.isnan(data.mx)][0])
     older = data.take(data.age >= 1)
     ages = np.arange(0 if has_infants else older.age[0], TOP_AGE + 1)
+    if young_penalty is not None and not (isinstance(smoother, str) and smoother in _PENALISED):
+        raise ValueError("young_penalty is for smoother='p_spline' or 'whittaker_henderson'")
     if young_penalty is None:
         enough = np.nansum(older.deaths[older.age < 30]) >= _ENOUGH_YOUNG_DEATHS
         young_penalty = _LIGHT_PENALTY if enough else 1
@@ -169,7 +173,14 @@ def _smooth(
 
 
 def _fit_tail(data: MortalityData, law: Any, join: int) -> Fit:
-    return fit(data.take(data.age >= join - _OVERLAP), law)
+    fitted = fit(data.take(data.age >= join - _OVERLAP), law)
+    first, last = fitted.law.hazard([fitted.data.age[0], TOP_AGE])
+    if 0 < last < first:
+        raise FitError(
+            f"{fitted.law!r} gives a lower rate at {TOP_AGE} than at {fitted.data.age[0]:g}, so it "
+            "cannot close a table: pool more deaths, or choose an earlier join or another law"
+        )
+    return fitted
 
 
 def _choose_join(data: MortalityData, law: Any, latest: int) -> tuple[int, Fit, str]:

@@ -21,7 +21,8 @@ class Siler(Law):
     """Siler's law, μ(x) = D·exp(−E·x) + A + B·C^x: Makeham's, plus a risk that children outgrow.
 
     It needs data from infancy onwards. A fit keeps A ≥ 0, D ≥ 0 and E between 0.01 and 10
-    unless it is told ``bounded=False``.
+    unless it is told ``bounded=False``. The hazard falls so fast in the first year that μ(½) is
+    far below its mean, so fit with ``likelihood="binomial"`` if q₀ or a life table matters.
 
     Examples
     --------

@@ -58,8 +58,9 @@ def whittaker_henderson(
         By default the deviance is Poisson, on central exposure, and an age with zero deaths
         counts like any other. Give weights for the classical method, weighted least squares on
         the crude log rates, which must leave zero rates out: ``"deaths"``, the inverse of their
-        variance; ``"none"``, the default for data with rates alone; or one number for each age.
-        The last two are relative weights, and the variance is estimated from the residuals.
+        variance; ``"none"``, the default for data with rates alone; or one number for each age,
+        youngest first. The last two are relative weights, and the variance is estimated from the
+        residuals.
     young_penalty
         The weight of the penalty up to age 20, from 0.000001 to 1. It grows geometrically to 1
         at age 35. A light penalty lets the curve follow the bends of childhood and the teens.

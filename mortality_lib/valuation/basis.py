@@ -1,5 +1,6 @@
 """The survival curve behind a valuation, whether it comes from a law or from a table."""
 
+from contextlib import suppress
 from numbers import Real
 from typing import Any
 
@@ -11,7 +12,7 @@ from mortality_lib.arguments import Array, as_floats
 from mortality_lib.data import MortalityData
 from mortality_lib.data.labels import list_runs
 from mortality_lib.demography import horizon, life_table
-from mortality_lib.demography.life_tables import rates_or_law
+from mortality_lib.demography.life_tables import by_age, has_own_ending, rates_or_law
 from mortality_lib.demography.survival import NEGLIGIBLE, check_ages
 from mortality_lib.laws import Law
 
@@ -31,6 +32,8 @@ def survival_curve(
     if max_age is not None and not (isinstance(max_age, Real) and max_age > ages.max()):
         raise ValueError(f"max_age must be above the age, {ages.max():g}, not {max_age!r}")
     limit = np.inf if max_age is None else float(max_age)
+    if isinstance(source, pd.DataFrame):
+        limit = min(limit, source.attrs.get("max_age", np.inf))
     curve = _law_curve if isinstance(source, Law) else _table_curve
     alive = curve(source, ages, years, limit, frequency)
     times = np.arange(len(alive)).reshape(-1, *[1] * (alive.ndim - 1)) / frequency
@@ -41,13 +44,16 @@ def _law_or_table(basis: Any) -> Any:
     basis = rates_or_law(basis)
     if isinstance(basis, MortalityData):
         basis.require_one_table("a valuation")
-        if basis.is_open[-1]:
-            return life_table(basis)
+        if has_own_ending(basis):
+            with suppress(ValueError):  # The contract may end before the ages at fault.
+                return life_table(basis)
+        if {"exposure", "at_risk"} <= set(basis.given):
+            basis = basis.replace(at_risk=None)  # As in the life table, the exposure decides.
         # A life table would carry the last rate on for ever, and a value would not show it.
         single = basis.width == 1
         return pd.DataFrame({"qx": basis.qx[single]}, index=basis.age[single])
     if isinstance(basis, pd.DataFrame):
-        return basis.set_index("age") if "age" in basis else basis
+        return by_age(basis)
     if not isinstance(basis, Law):
         raise ValueError(
             "basis must be a law with its parameters, a fit, a life table or one table of data, "

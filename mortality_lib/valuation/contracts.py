@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mortality_lib.arguments import Array, check_whole
+from mortality_lib.arguments import Array, as_floats, check_whole
 from mortality_lib.valuation.basis import survival_curve
 
 
@@ -167,7 +167,8 @@ def discounted_curve(
             f"interest must be one rate between -1 and 1, such as 0.05 for 5%, not {interest!r}"
         )
     times, alive = survival_curve(basis, age, years, max_age, frequency)
-    cut_off = times.max() < min(years, np.inf if max_age is None else max_age - np.min(age))
+    room = np.inf if max_age is None else max_age - as_floats("age", age).min()
+    cut_off = times.max() < min(years, room)
     with np.errstate(over="ignore", invalid="ignore"):
         discount = (1.0 + interest) ** -times
         # Where survival was cut off as negligible, the payments must be negligible too.

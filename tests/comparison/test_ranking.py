@@ -158,3 +158,20 @@ def test_a_second_name_does_not_double_a_laws_weight():
     twice = ml.compare(WOMEN, ["beard", "gamma_gompertz", "gompertz"])["weight"]
     assert twice["gompertz"] == pytest.approx(once["gompertz"])
     assert twice["beard"] + twice["gamma_gompertz"] == pytest.approx(once["beard"])
+
+
+def test_one_law_shares_a_weight_only_if_its_two_fits_are_the_same():
+    women = ml.datasets.denmark().select(year=2010, sex="female", ages=(80, 97))
+    laws = ["makeham", "gm(1,2)", "gompertz"]
+    apart = ml.compare(women, laws)  # Makeham's A stops at 0, and the other's goes on.
+    support = np.exp(-apart["delta_aic"] / 2)
+    assert apart["weight"].tolist() == pytest.approx((support / support.sum()).tolist())
+    assert "another name" not in apart.loc["gm(1,2)", "note"]
+    assert "another name" in ml.compare(women, laws, bounded=False).loc["gm(1,2)", "note"]
+
+
+def test_an_error_names_the_table_that_caused_it():
+    women = ml.datasets.denmark().select(year=2010, sex="female", ages=(80, 97))
+    tables = {"counts": women, "rates": ml.MortalityData(women.age, mx=women.mx)}
+    with pytest.raises(ValueError, match="(?s)no likelihood.*The table was rates"):
+        ml.compare(tables, ["gompertz"], "mle")

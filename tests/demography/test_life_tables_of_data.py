@@ -207,3 +207,37 @@ def test_life_expectancy_is_not_made_up_for_data_that_stops_early():
 def test_a_data_frame_is_not_taken_for_data(function):
     with pytest.raises(ValueError, match="must be a MortalityData, not DataFrame"):
         function(WOMEN.to_frame())
+
+
+@pytest.mark.parametrize("heading", ["age", "Age", "x"])
+def test_a_column_of_ages_is_used_and_row_numbers_are_not(heading):
+    table = ml.life_table(ml.datasets.SULT, ages=(20, 120))
+    saved = table.reset_index(names=heading)
+    assert ml.life_expectancy(saved, 65) == table.loc[65, "ex"]
+    assert ml.annuity_due(saved, 65, 0.05) == pytest.approx(13.5498, abs=1e-4)
+    with pytest.raises(ValueError, match="a column or an index called age"):
+        ml.life_expectancy(saved.drop(columns=heading), 65)
+
+
+def test_max_age_may_lie_beyond_the_last_row():
+    young = WOMEN.select(ages=(60, 70))
+    to_71 = ml.life_expectancy(WOMEN, 65, max_age=71)
+    assert ml.life_expectancy(young, 65, max_age=71) == pytest.approx(to_71, abs=1e-4)
+    with pytest.raises(ValueError, match="stops at age 70"):
+        ml.life_expectancy(young, 65, max_age=90)
+    m = WOMEN.mx[-1]
+    assert ml.life_expectancy(WOMEN, 99, max_age=103) == pytest.approx((1 - np.exp(-4 * m)) / m)
+
+
+def test_a_table_with_rows_dropped_keeps_its_expectations():
+    table = ml.life_table(WOMEN)
+    whole = ml.life_expectancy(table, 65, max_age=90)
+    assert ml.life_expectancy(table.loc[::5], 65, max_age=90) == pytest.approx(whole)
+
+
+def test_an_open_group_does_not_borrow_the_rate_of_five_younger_ages():
+    data = ml.MortalityData(["75-79", "80-84", "85+"], [150, 230, 620], at_risk=[1000, 850, 620])
+    with pytest.raises(ValueError, match="stops at age 85"):
+        ml.life_expectancy(data, 75)
+    with pytest.raises(ValueError, match="table"):
+        ml.annuity_due(data, 85, 0.03)

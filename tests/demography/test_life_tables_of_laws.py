@@ -174,3 +174,10 @@ def test_highest_age_draws_its_median():
 def test_an_end_of_ages_may_be_left_open():
     assert ml.life_table(LAW, ages=(60, None)).index.tolist() == list(range(60, 121))
     assert ml.life_table(LAW, ages=(None, 2)).index.tolist() == [0, 1, 2]
+
+
+def test_a_hazard_that_becomes_infinite_ends_all_lives():
+    law = ml.Beard(1e-5, 1.11, -1)
+    pole = np.log(1e5) / np.log(1.11)
+    exact = integrate.quad(lambda t: law.survival(105, t), 0, pole - 105)[0]
+    assert ml.life_expectancy(law, 105) == pytest.approx(exact, rel=1e-4)

@@ -152,3 +152,17 @@ def test_a_fit_takes_one_table(women):
         ml.fit(ml.datasets.denmark())
     with pytest.raises(ValueError, match="must be a MortalityData, not DataFrame"):
         ml.fit(women.to_frame())
+
+
+def test_a_fit_says_where_the_mid_year_hazard_misstates_q():
+    men = ml.datasets.denmark().select(year=2005, sex="male")
+    assert "At ages 0–1 the hazard changes so fast" in repr(ml.fit(men, "siler"))
+    exact = ml.fit(men, "siler", likelihood="binomial")
+    assert exact.law.qx(0) == pytest.approx(men.qx[0], rel=0.01)
+    assert "so fast" not in repr(exact) + repr(ml.fit(men.select(ages=(60, 97))))
+
+
+def test_a_fit_asks_whether_ages_five_apart_are_groups():
+    columns = ([70, 75, 80, 85], [20, 33, 55, 90], [1000] * 4)
+    assert "If they begin groups" in repr(ml.fit(ml.MortalityData(*columns)))
+    assert "If they begin groups" not in repr(ml.fit(ml.MortalityData(*columns, width=5)))

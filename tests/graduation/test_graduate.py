@@ -134,6 +134,22 @@ def test_missing_ages_zero_deaths_and_high_rates():
     assert "Filled in by the smoother (missing): 30, 50." in result.notes
 
 
+def test_empty_ages_before_the_first_exposure_are_not_invented():
+    adult = WOMEN.age >= 20
+    padded = WOMEN.replace(deaths=WOMEN.deaths * adult, exposure=WOMEN.exposure * adult)
+    result = ml.graduate(padded)
+    assert_allclose(result.mx, ml.graduate(WOMEN.take(adult)).mx)
+    assert "no rate below age 20" in repr(result)
+
+
+def test_a_law_that_falls_with_age_closes_no_table():
+    falling = ml.MortalityData(range(70, 90), np.linspace(30, 10, 20), np.full(20, 500))
+    with pytest.raises(ValueError, match="lower rate at 110 than at 70"):
+        ml.graduate(falling, join=80)
+    with pytest.raises(ValueError, match="any joining age"):
+        ml.graduate(falling)
+
+
 def test_a_small_scheme_of_pensioners():
     ages = np.arange(60, 100)
     at_risk = np.round(100 * ml.datasets.SULT.survival(60, ages - 60))
@@ -159,6 +175,7 @@ def test_a_small_scheme_of_pensioners():
         (WOMEN.take(WOMEN.age != 50), {"smoother": 3}, "no rate at ages 49–51"),
         (WOMEN, {"young_penalty": 0}, "young_penalty"),
         (WOMEN, {"young_penalty": 2}, "young_penalty must be from"),
+        (WOMEN, {"young_penalty": 1, "smoother": 9}, "young_penalty is for"),
         (WOMEN, {"law": "gompretz"}, "unknown"),
     ],
 )

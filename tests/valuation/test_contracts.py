@@ -138,3 +138,23 @@ def test_negative_interest_that_outruns_mortality_is_refused(basis):
 def test_bad_arguments_are_named(change, cause):
     with pytest.raises(ValueError, match=cause):
         ml.annuity_due(**({"basis": SULT, "age": 65, "interest": 0.05} | change))
+
+
+def test_a_table_made_with_max_age_pays_nobody_after_it():
+    table = ml.life_table(SULT, max_age=105)
+    assert ml.pure_endowment(table, 100, 0.03, 5) == 0
+    assert ml.annuity_due(table, 90, 0.03) == pytest.approx(
+        ml.annuity_due(SULT, 90, 0.03, max_age=105)
+    )
+
+
+def test_bad_rows_after_the_contract_ends_do_not_block_it():
+    data = ml.MortalityData([60, 61, 62, "63+"], [1, 2, 1, 0], [9.5, 9, 5, 8])
+    assert ml.annuity_due(data, 60, 0, term=2) == pytest.approx(1.9)
+    with pytest.raises(ValueError, match="no qx for the single age 63"):
+        ml.annuity_due(data, 60, 0)
+
+
+def test_data_with_two_denominators_is_valued_as_its_life_table_is():
+    data = ml.MortalityData([80, 81, 82], [10, 20, 30], [95, 90, 85], at_risk=[150, 140, 130])
+    assert ml.annuity_due(data, 80, 0, term=3) == pytest.approx(1 + 0.9 + 0.9 * 0.8)
