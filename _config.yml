@@ -65,6 +65,7 @@ sphinx:
       sphinxsetup: verbatimwithframe=false, verbatimhintsturnover=false
       tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
       preamble: |
+        \usepackage{adjustbox}
         % Let tall figures share a page with text.
         \renewcommand{\topfraction}{0.85}\renewcommand{\floatpagefraction}{0.8}
         % The bibliography's page has a heading already.

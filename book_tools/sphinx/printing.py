@@ -9,6 +9,7 @@ from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
 from book_tools.sphinx.quizzes import choices, quizzes
+from book_tools.sphinx.results import html_to_tex
 
 PICTURE_WIDTH = "72%"
 
@@ -32,6 +33,7 @@ class ForPaper(SphinxPostTransform):
         self._make_preface()
         self._mark_parts()
         self._drop_folded_code()
+        self._set_results()
         self._put_answers_last()
         for picture in self.document.findall(nodes.image):
             picture.attributes.update(width=PICTURE_WIDTH)
@@ -61,6 +63,14 @@ class ForPaper(SphinxPostTransform):
         for part in list(self.document.findall(nodes.container)):
             if "cell_input" in part["classes"] and "tag_hide-input" in part.parent["classes"]:
                 part.parent.remove(part)
+
+    def _set_results(self) -> None:
+        """Set tables as tables, where MyST-NB would print their plain text."""
+        for bundle in list(self.document.findall(nodes.container)):
+            if bundle.get("nb_element") == "mime_bundle":
+                forms = {form.get("mime_type"): form for form in bundle.findall(nodes.container)}
+                if "text/html" in forms and "image/png" not in forms:
+                    bundle.replace_self(_tex(html_to_tex(forms["text/html"].astext())))
 
     def _put_answers_last(self) -> None:
         for quiz in quizzes(self.document):

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
-from mortality_lib.arguments import Array, check_choice
+from mortality_lib.arguments import Array, check_choice, check_whole
 from mortality_lib.data import MortalityData
 from mortality_lib.data.checks import check_table
 from mortality_lib.data.labels import list_runs
@@ -89,7 +89,10 @@ class SaikiaBorah(Result):
 
 
 def saikia_borah(
-    data: MortalityData, ages: tuple[float | None, float | None] = (85, 100)
+    data: MortalityData,
+    ages: tuple[float | None, float | None] = (85, 100),
+    *,
+    decimals: int | None = None,
 ) -> SaikiaBorah:
     """Fit four laws to a life table as Saikia and Borah did.
 
@@ -111,6 +114,8 @@ def saikia_borah(
         One table of single ages.
     ages
         The first and last age. A table that ends sooner needs a lower last age, or None.
+    decimals
+        Round the response before fitting. The paper's figures imply 4.
 
     Examples
     --------
@@ -125,6 +130,8 @@ def saikia_borah(
         raise ValueError(f"saikia_borah needs single ages, not {data.take(grouped).age_labels[0]}")
     usable = data.qx < 1
     age, observed = data.age[usable], -np.log1p(-data.qx[usable])
+    if decimals is not None:
+        observed = observed.round(check_whole("decimals", decimals))
     if np.count_nonzero(observed) < 5:
         raise ValueError("saikia_borah needs at least 5 ages with q between 0 and 1: widen ages")
 

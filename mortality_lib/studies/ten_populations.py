@@ -43,7 +43,8 @@ def ten_populations_tables(agencies: Path) -> pd.DataFrame:
 
     The paper does not say which years it used, so there is a row for each country, sex, ``law``
     and table (year) that lies within 2003–2013. The ages are 85–100, or 85–99 for Singapore,
-    whose tables end with the open group 100+. A fit that fails has no figures.
+    whose tables end with the open group 100+. The rates are rounded to four decimals, as the
+    paper's seem to have been. A fit that fails has no figures.
 
     - ``a``, ``b``: the first two parameters, in standardised age.
     - ``rmse``, ``rank``: the paper's criterion, and the law's rank by it.
@@ -58,7 +59,7 @@ def ten_populations_tables(agencies: Path) -> pd.DataFrame:
         [
             (
                 {"country": country, "year": str(table.key["year"]), "sex": table.key["sex"]},
-                saikia_borah(table).table[["a", "b", "rmse", "rank"]],
+                saikia_borah(table, decimals=4).table[["a", "b", "rmse", "rank"]],
             )
             for country, data in published.items()
             for table in data.select(sex=SEXES).tables()

@@ -2,10 +2,12 @@
 
 import re
 
+import pandas as pd
 import pytest
 
 from book_tools import build
 from book_tools.chapters import ROOT
+from book_tools.sphinx.results import html_to_tex
 
 CONTENTS = """format: jb-book
 root: front
@@ -68,3 +70,17 @@ def test_every_choice_is_printed_before_any_answer(tex):
 
 def test_it_is_written_for_an_engine_that_reads_unicode(tex):
     assert r"\usepackage{fontspec}" in tex
+
+
+def test_a_table_keeps_its_shape_and_its_text_stays_text():
+    index = pd.MultiIndex.from_product([["men"], [80, 90]])
+    columns = pd.MultiIndex.from_product([["rate"], ["ours", "5% & $"]])
+    tex = html_to_tex(pd.DataFrame([[1, 2], [3, 4]], index, columns).to_html())
+    assert r"\begin{tabular}{llrr}" in tex
+    assert [line.removesuffix(r" \\") for line in tex.splitlines()[2:-1]] == [
+        r" &  & \multicolumn{2}{c}{rate}",
+        r" &  & ours & 5\% \& \$",
+        r"\midrule",
+        "men & 80 & 1 & 2",
+        " & 90 & 3 & 4",
+    ]

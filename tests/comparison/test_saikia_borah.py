@@ -24,6 +24,15 @@ def test_table_1_is_reproduced(country, sex):
 
 
 @pytest.mark.parametrize("sex", ["female", "male"])
+@pytest.mark.parametrize("country", ["Canada", "New Zealand", "Poland"])
+def test_rates_to_four_decimals_agree_to_one_in_the_last_printed_digit(country, sex):
+    ours = ml.saikia_borah(national_table(country, sex), decimals=4).table
+    printed = PRINTED.loc[country, sex].loc[ours.index]
+    assert_allclose(ours[list("abcdk")], printed[list("abcdk")], rtol=0, atol=0.0001)
+    assert_allclose(ours["rmse"], printed["rmse"], rtol=0, atol=0.000001)
+
+
+@pytest.mark.parametrize("sex", ["female", "male"])
 def test_singapore_is_reproduced_from_its_own_table_for_2011(shared_data, sex):
     rows = pd.read_csv(shared_data / "agencies" / "singapore.csv", dtype={"age_x": str})
     rows = rows[(rows["year"] == 2011) & (rows["sex"].str.lower() == sex)]
