@@ -21,7 +21,7 @@ def as_floats(name: str, values: Any) -> Array:
 
 def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
     """Refuse a value that is not among ``choices``."""
-    if value not in list(choices):
+    if np.ndim(value) or value not in list(choices):
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
 
 

@@ -9,6 +9,7 @@ from scipy.special import chdtrc
 
 from mortality_lib.arguments import Array, Seed, check_level, check_positive, check_whole
 from mortality_lib.comparison.candidates import require_comparable
+from mortality_lib.diagnostics.pre_test import critical_rank
 from mortality_lib.estimation import Fit, FitError, fit_many
 from mortality_lib.laws.catalogue import Nesting, nesting
 from mortality_lib.results import Result, Summary
@@ -157,6 +158,7 @@ def likelihood_ratio(
     reference, simulated = "mixture" if relation.on_boundary else "chi-square", np.empty(0)
     if irregular or replications is not None:
         count = 1000 if replications is None else check_whole("replications", replications)
+        critical_rank(level, count)  # With too few, no statistic could be significant.
         reference, simulated = "simulation", _simulate(simpler, larger, count, seed)
     failed = np.isnan(simulated)
     return LikelihoodRatio(

@@ -291,6 +291,11 @@ class MortalityData:
         for rate, other in [("mx", "qx"), ("qx", "mx")]:
             if changes.get(rate) is not None:
                 arguments.pop(other, None)
+                if "deaths" in arguments and "deaths" not in changes:
+                    raise ValueError(
+                        f"a new {rate} would disagree with the deaths: change deaths instead, "
+                        "or drop them with deaths=None"
+                    )
         if "age" in changes and any(isinstance(age, str) for age in np.ravel(changes["age"])):
             del arguments["width"]
         return MortalityData(**(arguments | changes))

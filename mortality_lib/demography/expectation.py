@@ -1,5 +1,6 @@
 """The expectation of life, from a law, a life table or data."""
 
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,10 @@ from numpy.typing import ArrayLike
 
 from mortality_lib.arguments import Array, as_floats
 from mortality_lib.data import MortalityData
+from mortality_lib.data.frames import by_age
 from mortality_lib.data.labels import list_runs
-from mortality_lib.demography.life_tables import (
-    by_age,
-    has_own_ending,
-    life_table,
-    rates_or_law,
-    wrong_source,
-)
+from mortality_lib.demography.endings import has_own_ending, lived, open_group
+from mortality_lib.demography.life_tables import life_table, rates_or_law, wrong_source
 from mortality_lib.demography.survival import check_ages, years_left, years_lived
 from mortality_lib.laws import Law
 from mortality_lib.results import Result
@@ -57,6 +54,8 @@ def life_expectancy(
     >>> print(f"{life_expectancy(Gompertz(B=1e-5, C=1.11), 65):.2f}")
     20.60
     """
+    if not (max_age is None or isinstance(max_age, Real)):
+        raise ValueError(f"max_age must be one number, not {max_age!r}")
     source = rates_or_law(source)
     if isinstance(source, MortalityData):
         years = _data_expectation(source, as_floats("age", age), max_age)
@@ -74,12 +73,14 @@ def _data_expectation(data: MortalityData, age: Array, max_age: float | None) ->
     table = life_table(data)
     years = _table_expectation(table, age, max_age)
     ends = has_own_ending(data) if data.is_open[-1] else data.qx[-1] == 1
-    if not ends and (max_age is None or max_age > data.age[-1] + 1):
+    reach = data.age[-1] + (0 if data.is_open[-1] else min(data.width[-1], 1))
+    if not ends and (max_age is None or max_age > reach):
         observed = _table_expectation(table, age, data.age[-1])
         if (observed < (1 - _MOST_ASSUMED) * years).any():
             raise ValueError(
-                f"the data stops at age {data.age[-1]:g}, when too many are still alive: "
-                "complete it with close_table or graduate, or give max_age="
+                f"the data {'has no rate' if data.is_open[-1] else 'stops'} at age "
+                f"{data.age_labels[-1]}, when too many are still alive: complete it with "
+                f"close_table or graduate, or give max_age={reach:g} or less"
             )
     return years
 
@@ -87,6 +88,8 @@ def _data_expectation(data: MortalityData, age: Array, max_age: float | None) ->
 def _table_expectation(table: pd.DataFrame, age: Array, max_age: float | None) -> Array:
     if not {"qx", "ex"} <= set(table.columns):
         raise ValueError("the table needs the columns qx and ex: make it with life_table")
+    if not table.index.is_unique:
+        raise ValueError("the table repeats its ages: choose one year and sex")
 
     def rows(name: str, ages: Any) -> Any:
         found = table.index.get_indexer(np.ravel(ages))
@@ -102,15 +105,15 @@ def _table_expectation(table: pd.DataFrame, age: Array, max_age: float | None) -
         return ex[start]
     beyond = max_age - table.index[-1]
     if beyond >= 1 and table["qx"].iloc[-1] == 1:
-        end = len(table) - 1
-        lost = ex[end] * np.exp(-beyond / ex[end]) if ex[end] > 0.5 else 0
+        end, (force, years) = len(table) - 1, open_group(table)
+        lost = 0 if years == 1 else ex[end] - lived(force, beyond)
     else:
-        end = rows("max_age", max_age)
+        end = int(rows("max_age", max_age))
         lost = ex[end]
     if (start > end).any():
         raise ValueError(f"max_age must be at least the age, {age.max():g}, not {max_age!r}")
-    if "lx" in table and (table["lx"] > 0).all():  # Right even if rows have been dropped.
-        reaching_end = table["lx"].iloc[int(end)] / table["lx"].to_numpy()
-    else:
-        reaching_end = np.append(np.cumprod(1 - table["qx"].to_numpy()[:end][::-1])[::-1], 1)
+    lx = table["lx"].to_numpy() if "lx" in table else np.zeros(len(table))
+    if (lx[start] > 0).all():  # This is right even if rows have been dropped.
+        return ex[start] - lx[end] / lx[start] * lost
+    reaching_end = np.append(np.cumprod(1 - table["qx"].to_numpy()[:end][::-1])[::-1], 1)
     return ex[start] - reaching_end[start] * lost

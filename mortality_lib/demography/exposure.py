@@ -68,6 +68,8 @@ def census_counts(
     """
     entry, exit = _stays(entry, exit)
     born = _one_per_life("born", born, entry.size)
+    if (np.abs(born) > 10_000).any():
+        raise ValueError("born must be in years, such as 1900.5, and not dates")
     dates = [check_whole("years", year) for year in np.ravel(years).tolist()]
     if not dates:
         raise ValueError("years must hold at least one year")

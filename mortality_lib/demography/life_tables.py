@@ -93,7 +93,10 @@ def life_table(
         if max_age is not None:
             raise ValueError("max_age is for a law: close a table of data with open_age=")
         source.require_one_table("life_table")
-        intervals = observed_intervals(source.select(ages=ages), ax, open_age)
+        chosen = source.select(ages=ages)
+        intervals = observed_intervals(chosen, ax, open_age)
+        if open_age is None and not chosen.is_open[-1] and chosen.qx[-1] == 1:
+            max_age = float(chosen.age[-1] + chosen.width[-1])
     elif isinstance(source, Law):
         if ax is not None:
             raise ValueError("ax is for data: a law fixes its own")
@@ -120,22 +123,6 @@ def life_table(
     if max_age is not None:
         table.attrs["max_age"] = max_age
     return table
-
-
-def by_age(table: pd.DataFrame) -> pd.DataFrame:
-    """Index a table by its ages, which must not be confused with the numbers of its rows."""
-    for column in table.columns:
-        if str(column).strip().lower() in ("age", "x"):
-            return table.set_index(column)
-    if table.index.name is None and table.index.equals(pd.RangeIndex(len(table))) and len(table):
-        raise ValueError("the table needs a column or an index called age")
-    return table
-
-
-def has_own_ending(data: MortalityData) -> bool:
-    """Whether data ends in an open group with a rate, or with a single age to lend it one."""
-    lent_by_group = len(data) > 1 and data.width[-2] > 1 and not np.isfinite(data.mx[-1])
-    return bool(data.is_open[-1]) and not (lent_by_group and "ax" not in data.given)
 
 
 def rates_or_law(source: Any) -> Any:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from mortality_lib.arguments import Array, as_floats
 from mortality_lib.data import MortalityData
+from mortality_lib.data.frames import by_age
 from mortality_lib.data.labels import age_label, omission_notes
 from mortality_lib.diagnostics import cells
 from mortality_lib.diagnostics.counts import Counts, usable_counts
@@ -171,7 +172,8 @@ def _parameters_used(graduated: Any, data: MortalityData) -> float:
             "this table was made from these deaths, so it fits them better than the truth would: "
             "say with parameters= how many degrees of freedom it used at the ages tested"
         )
-    return graduated.edf
+    tested = (graduated.age >= data.age[0]) & (graduated.age < data.age[-1] + data.width[-1])
+    return graduated.edf if tested.all() else float(graduated.leverage[tested].sum())
 
 
 def _rates(graduated: Any, data: MortalityData, counts: Counts) -> Array:
@@ -179,6 +181,12 @@ def _rates(graduated: Any, data: MortalityData, counts: Counts) -> Array:
     graduated = graduated.law if isinstance(graduated, Fit) else graduated
     if isinstance(graduated, Law):
         return counts.rates_under(graduated)
+    if (
+        isinstance(graduated, pd.Series)
+        and graduated.name in ("mx", "qx")
+        and _by_ages(graduated, data)
+    ):
+        graduated = graduated.to_frame()
     if isinstance(graduated, pd.DataFrame):
         graduated = _table_from_frame(graduated)
     elif hasattr(graduated, "to_data"):
@@ -186,9 +194,14 @@ def _rates(graduated: Any, data: MortalityData, counts: Counts) -> Array:
     if isinstance(graduated, MortalityData):
         graduated.require_one_table("a test of fit")
         rates = graduated["qx" if counts.likelihood == "binomial" else "mx"]
+        if set(graduated.age_labels).isdisjoint(counts.data.age_labels):
+            raise ValueError(
+                f"no age can be tested: the data has ages such as {counts.data.age_labels[0]}, and "
+                "there is no graduated rate for the same ages, grouped in the same way"
+            )
         by_label = pd.Series(rates, index=graduated.age_labels)
         return by_label.reindex(counts.data.age_labels).to_numpy()
-    if isinstance(graduated, pd.Series) and graduated.index.name == "age":
+    if isinstance(graduated, pd.Series) and _by_ages(graduated, data):
         return as_floats("the graduated rates", graduated.reindex(counts.data.age))
     rates = as_floats("the graduated rates", graduated)
     if rates.shape != data.age.shape:
@@ -198,12 +211,16 @@ def _rates(graduated: Any, data: MortalityData, counts: Counts) -> Array:
     return rates[np.searchsorted(data.age, counts.data.age)]
 
 
+def _by_ages(rates: pd.Series, data: MortalityData) -> bool:
+    """Whether a Series is indexed by age, and not by the numbers of its rows."""
+    return rates.index.name == "age" or set(rates.index) == set(data.age)
+
+
 def _table_from_frame(frame: pd.DataFrame) -> MortalityData:
     rates = {name: frame[name].to_numpy() for name in ("mx", "qx") if name in frame}
     if not rates:
         raise ValueError("a table of graduated rates needs a column called mx or qx")
-    age = frame.get("age", frame.index)
-    return MortalityData(age, width=frame.get("width"), **rates)
+    return MortalityData(by_age(frame).index, width=frame.get("width"), **rates)
 
 
 def _check_rates(rates: Array, counts: Counts) -> None:

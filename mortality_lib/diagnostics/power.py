@@ -16,7 +16,7 @@ from mortality_lib.diagnostics.chi_square import STATISTICS
 from mortality_lib.diagnostics.counts import Counts, usable_counts
 from mortality_lib.diagnostics.deviations import check_not_negative
 from mortality_lib.diagnostics.pre_test import adjusted_size, critical_rank, needs_adjusting, steps
-from mortality_lib.estimation import fit_many
+from mortality_lib.estimation import Fit, fit_many
 from mortality_lib.laws import Gompertz, Law, find_law
 from mortality_lib.progress import progress
 from mortality_lib.results import Result, Summary
@@ -115,7 +115,7 @@ class RejectionRate(Result):
 
 def rejection_rate(
     data: MortalityData,
-    truth: Law | ArrayLike | None = None,
+    truth: Law | Fit | ArrayLike | None = None,
     test: str = "pretest",
     *,
     samples: int = 1000,
@@ -178,6 +178,9 @@ def rejection_rate(
     check_not_negative("min_expected", min_expected)
     if test != "chi_square" and find_law(law) is not Gompertz:
         raise ValueError(f"{TESTS[test]} can only test Gompertz's law: use test='chi_square'")
+    if test == "check_gompertz" and isinstance(law, Law):
+        raise ValueError("check_gompertz fits the law: to test a known one, use test='chi_square'")
+    truth = truth.law if isinstance(truth, Fit) else truth
     level, stages = check_level("level", level), _stages(replications, test)
     rng = np.random.default_rng(seed)
     if truth is not None and isinstance(data, MortalityData) and not data.has("deaths"):

@@ -67,7 +67,8 @@ class Design:
             raise ValueError(f"weights={weights!r} is for least squares, not for method='mle'")
         if method == "mle" or weights is None:
             weights = "n" if method in ("wls", "nm") else "none"
-        likelihood = likelihood or data.likelihood
+        on_lives = method in ("wls", "nm") and "at_risk" in data.given
+        likelihood = likelihood or ("binomial" if on_lives else data.likelihood)
         central = likelihood == "poisson"
         measure = "exposure" if central else "at_risk"
         given = data.given

@@ -236,6 +236,8 @@ class Fit(Result):
 
     def _notes(self) -> list[str]:
         notes = list(omission_notes(self.omitted))
+        if sum(reason.startswith("no deaths") for reason in self.omitted.values()) > 1:
+            notes.append("Leaving them out biases the estimates and their errors: prefer 'mle'.")
         if self.at_bound:
             notes.append(
                 f"Stopped at a bound: {', '.join(self.at_bound)}. The standard errors ignore "

@@ -49,8 +49,9 @@ def fit(
         The default is ``"n"`` for ``"wls"`` and ``"nm"`` on counts, and otherwise ``"none"``.
     likelihood
         ``"poisson"`` or ``"binomial"``. The default is Poisson if the data gives ``exposure``,
-        and binomial if it gives ``at_risk``. With least squares it is the model of the deaths
-        behind the standard errors, the bootstrap and the log-likelihood.
+        and binomial if it gives ``at_risk``; with both, ``"wls"`` and ``"nm"`` are binomial. With
+        least squares it is the model of the deaths behind the standard errors, the bootstrap and
+        the log-likelihood.
     start
         A law, or its parameters by name, to start from. None is needed, and if one leads
         nowhere the fit starts again from values that it derives from the data.

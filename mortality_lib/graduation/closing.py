@@ -10,7 +10,7 @@ from mortality_lib.data.checks import check_data
 from mortality_lib.data.labels import omission_notes
 from mortality_lib.estimation import fit
 from mortality_lib.graduation.complete_table import TOP_AGE, CompleteTable
-from mortality_lib.graduation.rates import fit_notes, law_rates, observed_rates
+from mortality_lib.graduation.rates import fit_notes, law_rates, observed_rates, require_rising
 from mortality_lib.graduation.refinement import least_s1, refine_makeham, weighable
 from mortality_lib.graduation.three_sums import king_hardy
 from mortality_lib.laws import CoaleKisker, Law
@@ -129,7 +129,7 @@ def _kannisto(one: MortalityData, sexes: MortalityData, join: int | None) -> _Ta
         )
     if not (one.age[~one.is_open] > 80).any():
         raise ValueError("HMD's rule fits the ages from 80 upwards, but the data stops before them")
-    fitted = fit(one.take(one.age >= 80), "kannisto", likelihood="poisson")
+    fitted = require_rising(fit(one.take(one.age >= 80), "kannisto", likelihood="poisson"))
     notes = fit_notes(fitted)
     if join is None:
         # An open group, or the end of the data, leaves no single age to keep.

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 TOP_AGE = 110
+_LOWEST_CREDIBLE = 0.2
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -94,6 +95,10 @@ class CompleteTable(Result):
         }
         findings = [
             (self.mx == 0, "The rate is 0, as nobody died, at ages {}."),
+            (
+                (self.mx < _LOWEST_CREDIBLE) & (self.age == TOP_AGE),
+                "So low a rate at {} is not credible: pool more deaths.",
+            ),
             (self.mx > 1, "The rate is above 1 at ages {}, so ax is 1/(1 + m) there."),
             (
                 (np.diff(self.mx, prepend=0) < 0) & (self.age > self.join),

@@ -11,7 +11,7 @@ from mortality_lib.data.labels import list_runs, omission_notes
 from mortality_lib.diagnostics import goodness_of_fit
 from mortality_lib.estimation import Fit, FitError, fit
 from mortality_lib.graduation.complete_table import TOP_AGE, CompleteTable
-from mortality_lib.graduation.rates import fit_notes, law_rates
+from mortality_lib.graduation.rates import fit_notes, law_rates, require_rising
 from mortality_lib.smoothing import moving_average, p_spline, whittaker_henderson
 from mortality_lib.smoothing.averages import Window
 
@@ -42,7 +42,7 @@ def graduate(
     gives a table that begins there too.
 
     The rates below 30 rest on few deaths, and any smoother rounds off the climb of the teens:
-    in Danish tables a single age there can be a fifth too high or too low on average.
+    in Danish tables a single age there can be out by up to a fifth on average.
 
     Parameters
     ----------
@@ -173,14 +173,7 @@ def _smooth(
 
 
 def _fit_tail(data: MortalityData, law: Any, join: int) -> Fit:
-    fitted = fit(data.take(data.age >= join - _OVERLAP), law)
-    first, last = fitted.law.hazard([fitted.data.age[0], TOP_AGE])
-    if 0 < last < first:
-        raise FitError(
-            f"{fitted.law!r} gives a lower rate at {TOP_AGE} than at {fitted.data.age[0]:g}, so it "
-            "cannot close a table: pool more deaths, or choose an earlier join or another law"
-        )
-    return fitted
+    return require_rising(fit(data.take(data.age >= join - _OVERLAP), law))
 
 
 def _choose_join(data: MortalityData, law: Any, latest: int) -> tuple[int, Fit, str]:

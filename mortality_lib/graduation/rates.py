@@ -6,7 +6,8 @@ from mortality_lib.arguments import Array
 from mortality_lib.data import MortalityData
 from mortality_lib.data.checks import check_table
 from mortality_lib.data.labels import list_runs, omission_notes
-from mortality_lib.estimation import Fit
+from mortality_lib.estimation import Fit, FitError
+from mortality_lib.graduation.complete_table import TOP_AGE
 from mortality_lib.laws import Law
 
 
@@ -40,6 +41,17 @@ def law_rates(law: Law, ages: Array) -> Array:
                 "use other ages or another law"
             )
     return rates
+
+
+def require_rising(fitted: Fit) -> Fit:
+    """Refuse a fit whose hazard ends lower than it begins, as it may when deaths are few."""
+    first, last = fitted.law.hazard([fitted.data.age[0], TOP_AGE])
+    if 0 < last < first:
+        raise FitError(
+            f"{fitted.law!r} gives a lower rate at {TOP_AGE} than at {fitted.data.age[0]:g}, so it "
+            "cannot close a table: pool more deaths, or choose other ages or another law"
+        )
+    return fitted
 
 
 def fit_notes(fitted: Fit) -> tuple[str, ...]:

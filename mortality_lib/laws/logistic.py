@@ -10,10 +10,12 @@ from mortality_lib.laws.base import Law
 from mortality_lib.laws.gompertz import Gompertz, Makeham, geometric, geometric_integral
 from mortality_lib.laws.guesses import constant_guess, geometric_guess
 
+_LARGEST_EXPONENT = 709  # Beyond it C^x overflows, although the hazard has long been level.
+
 
 def _damped(B: float, C: float, K: float, x: ArrayLike) -> Array:
     """B·C^x/(1 + K·B·C^x)."""
-    rising = geometric(B, C, x)
+    rising = B * np.exp(np.minimum(np.multiply(x, np.log(C)), _LARGEST_EXPONENT))
     return rising / (1 + K * rising)
 
 
@@ -29,7 +31,7 @@ def _damped_integral(undamped: Array, damping: ArrayLike) -> Array:
 
 
 def _beard_integral(B: float, C: float, K: float, x: ArrayLike, t: ArrayLike) -> Array:
-    undamped = geometric_integral(B, C, x, t) / (1 + K * geometric(B, C, x))
+    undamped = _damped(B, C, K, x) * geometric_integral(1, C, 0, t)
     return _damped_integral(undamped, K * np.log(C))
 
 

@@ -120,6 +120,10 @@ class _GM(Law):
             outside = [constant, *[0] * cls.r][: cls.r]
             inside = _polynomial_guess(x, np.log(rates - constant), weights, cls.s)
             guesses.append(cls.unchecked(outside + inside))
+        if cls.r == 1 and cls.s >= 3:
+            # A second maximum often lies near the constant's bound.
+            inside = _polynomial_guess(x, np.log(rates + 0.9), weights / rates**2, cls.s)
+            guesses.append(cls.unchecked([-0.9, *inside]))
         if cls.r >= 2:
             # The best exponential may fall, which no search from a rising one would find.
             falling = rates.mean() * np.exp(-2 * (x - x[0]) / max(np.ptp(x), 1))

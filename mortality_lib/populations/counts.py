@@ -39,6 +39,9 @@ def scale(data: MortalityData, factor: float) -> MortalityData:
     """
     factor = check_positive("factor", factor)
     counts = {name: data[name] * factor for name in given_counts(data, "scale")}
+    if "initial_exposure" in data.given:
+        extras = {name: data[name] for name in data.given if name not in (*COUNTS, "mx", "qx")}
+        data = data.replace(extras=extras | {"initial_exposure": data["initial_exposure"] * factor})
     return data.replace(**counts, name=f"{data.name} ×{factor:g}".strip())
 
 

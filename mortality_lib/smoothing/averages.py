@@ -3,6 +3,7 @@
 from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
@@ -84,7 +85,8 @@ def moving_average(
     log
         Average the logarithms and transform back. Every value must then be positive.
     axis
-        The axis along which age runs, when ``values`` holds many curves.
+        The axis along which age runs, when ``values`` holds many curves. In a DataFrame
+        indexed by ``age`` it runs down the rows.
 
     Returns
     -------
@@ -102,6 +104,8 @@ def moving_average(
     if isinstance(values, MortalityData):
         grid = AgeGrid(values, "moving_average")
         return grid.gather(moving_average(grid.spread(values.mx), window, log=log))
+    if isinstance(values, pd.DataFrame) and values.index.name == "age":
+        axis = 0
     weights = moving_average_weights(window)
     crude = as_floats("values", values)
     if crude.ndim == 0:

@@ -114,6 +114,12 @@ class PenalisedProblem:
         root = solve_triangular(solution.factor, self.basis.T, lower=True)
         return np.sqrt(solution.scale * (root**2).sum(axis=0))
 
+    def leverages(self, solution: Solution) -> Array:
+        """Each used age's share of the effective degrees of freedom."""
+        weights, _ = self.observed.newton_terms(self.design @ solution.coefficients)
+        root = solve_triangular(solution.factor, self.design.T, lower=True)
+        return weights * (root**2).sum(axis=0)
+
     def _powers(self) -> Array:
         """Powers of ten for λ, falling from nearly a polynomial to nearly no smoothing."""
         weights, _ = self.observed.newton_terms(self.observed.first_guess())

@@ -42,6 +42,8 @@ class Smooth(Result):
         The weight of the penalty up to age 20.
     edf : float
         The effective degrees of freedom: the trace of the smoother's matrix.
+    leverage : numpy.ndarray
+        Each age's share of them.
     deviance : float
         The Poisson deviance, or the weighted sum of squares.
     scores : dict
@@ -74,6 +76,7 @@ class Smooth(Result):
     order: int
     young_penalty: float
     edf: float
+    leverage: Array
     deviance: float
     scores: dict[str, float]
     criterion: str | None

@@ -169,6 +169,8 @@ def _smooth(
     else:
         solution, at_bound = problem.solve(check_positive("lam", lam)), None
 
+    leverage = np.zeros(grid.age.size)
+    leverage[used] = problem.leverages(solution)
     omitted = {age_label(age): why for age, why in zip(grid.age, reasons, strict=True) if why}
     if data.is_open[-1]:
         omitted[data.age_labels[-1]] = "open age group"
@@ -182,6 +184,7 @@ def _smooth(
         order=order,
         young_penalty=young_penalty,
         edf=solution.edf,
+        leverage=leverage,
         deviance=solution.deviance,
         scores=solution.scores,
         criterion=criterion if lam is None else None,

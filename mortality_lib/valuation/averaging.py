@@ -114,7 +114,7 @@ def model_average(
     13.2
     """
     check_choice("criterion", criterion, ("aic", "bic"))
-    fits = list(fits)
+    fits = [fits] if isinstance(fits, Fit) else list(fits)
     _check_comparable(fits)
     weights = softmax([-getattr(fit, criterion) / 2 for fit in fits])
     rng = np.random.default_rng(seed)
@@ -125,8 +125,11 @@ def model_average(
             raise ValueError(f"quantity must give one number for a law, not {np.size(value)}")
         bootstrap = fit.bootstrap(replications, rng)
         draws = quantity(bootstrap.law)
-        if not np.ndim(draws):
-            raise ValueError("quantity must give an array for a law whose parameters are arrays")
+        if np.size(draws) != replications - bootstrap.failures:
+            raise ValueError(
+                "quantity must give an array for a law whose parameters are arrays, with one "
+                "number for each of their rows: index and sum along the last axis, not the first"
+            )
         rows.append((weight, value, np.std(draws, ddof=1), bootstrap.failures))
     laws = pd.Index([fit.law.name for fit in fits], name="law")
     return ModelAverage(pd.DataFrame(rows, laws, ["weight", "value", "se", "failures"]), criterion)

@@ -10,11 +10,15 @@ from numpy.typing import ArrayLike
 
 from mortality_lib.arguments import Array, as_floats
 from mortality_lib.data import MortalityData
+from mortality_lib.data.frames import by_age
 from mortality_lib.data.labels import list_runs
 from mortality_lib.demography import horizon, life_table
-from mortality_lib.demography.life_tables import by_age, has_own_ending, rates_or_law
+from mortality_lib.demography.endings import has_own_ending, open_group
+from mortality_lib.demography.life_tables import rates_or_law
 from mortality_lib.demography.survival import NEGLIGIBLE, check_ages
 from mortality_lib.laws import Law
+
+_LEAST_FORCE = 0.002
 
 
 def survival_curve(
@@ -50,8 +54,7 @@ def _law_or_table(basis: Any) -> Any:
         if {"exposure", "at_risk"} <= set(basis.given):
             basis = basis.replace(at_risk=None)  # As in the life table, the exposure decides.
         # A life table would carry the last rate on for ever, and a value would not show it.
-        single = basis.width == 1
-        return pd.DataFrame({"qx": basis.qx[single]}, index=basis.age[single])
+        return pd.DataFrame({"qx": np.where(basis.width == 1, basis.qx, np.nan)}, basis.age)
     if isinstance(basis, pd.DataFrame):
         return by_age(basis)
     if not isinstance(basis, Law):
@@ -97,7 +100,7 @@ def _table_curve(
 
 
 def _probabilities(table: pd.DataFrame) -> pd.Series:
-    """A table's q by single age, with its open group spread out under a constant force, 1/e."""
+    """A table's q by single age, with its open group spread out under a constant force."""
     if "qx" not in table or table.empty or not table.index.is_unique:
         raise ValueError("a table needs a column qx and one row for each age, as life_table makes")
     table = table.set_axis(as_floats("the table's ages", table.index)).sort_index()
@@ -105,10 +108,15 @@ def _probabilities(table: pd.DataFrame) -> pd.Series:
     wrong = qx[(qx < 0) | (qx > 1)]
     if len(wrong):
         raise ValueError(f"qx is a probability, but is {wrong.iloc[0]:g} at age {wrong.index[0]:g}")
-    remaining = table["ex"].iloc[-1] if "ex" in table else 0
+    force, span = open_group(table)
     single = qx.iloc[:-1].where(np.diff(qx.index) <= 1)
-    if not (qx.iloc[-1] == 1 and remaining > 0.5):
+    if qx.iloc[-1] != 1 or np.isinf(force):
         return pd.concat([single, qx.iloc[-1:]])
-    years = int(np.ceil(-np.log(NEGLIGIBLE) * remaining))
-    tail = np.append(np.full(years, -np.expm1(-1 / remaining)), 1)
+    if np.isinf(span) and force < _LEAST_FORCE:
+        raise ValueError(
+            f"the table's open group has a life expectancy of {1 / force:,.0f} years, so its "
+            "lives all but never end: close the table in another way"
+        )
+    years = int(np.ceil(span if np.isfinite(span) else -np.log(NEGLIGIBLE) / force))
+    tail = np.append(np.full(years, -np.expm1(-force)), 1)
     return pd.concat([single, pd.Series(tail, index=qx.index[-1] + np.arange(years + 1))])

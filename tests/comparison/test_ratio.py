@@ -87,3 +87,9 @@ def test_the_plot_marks_the_observed_statistic():
 def test_invalid_pairs_are_refused(simpler, larger, message):
     with pytest.raises(ValueError, match=message):
         ml.likelihood_ratio(simpler, larger)
+
+
+def test_too_few_replications_to_reject_are_refused():
+    men = ml.datasets.denmark().select(year=2010, sex="male", ages=(60, 97))
+    with pytest.raises(ValueError, match="at least 19 replications"):
+        ml.likelihood_ratio(ml.fit(men), ml.fit(men, "makeham"), replications=10, seed=0)

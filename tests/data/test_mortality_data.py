@@ -161,3 +161,10 @@ def test_changing_one_rate_changes_the_other():
     both = MortalityData([80], mx=[2 / 9], qx=[0.2])
     assert_allclose(both.replace(mx=[0.5]).qx, 0.4)
     assert_allclose(both.replace(qx=[0.4]).mx, 0.5)
+
+
+def test_a_new_rate_may_not_disagree_with_the_deaths():
+    data = MortalityData([80], deaths=[10], exposure=[100])
+    with pytest.raises(ValueError, match="would disagree with the deaths"):
+        data.replace(mx=[0.08])
+    assert data.replace(mx=[0.08], deaths=None).mx == [0.08]

@@ -130,3 +130,13 @@ FLAT, ONE_CENSUS = census(np.ones(100)), ml.datasets.denmark_population().select
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_dates_of_birth_are_not_taken_for_years():
+    with pytest.raises(ValueError, match="born must be in years"):
+        ml.census_counts([80], [82], np.array(["1900-06-01"], "datetime64[D]"), [1981])
+
+
+def test_scaling_keeps_the_initial_exposure_in_step():
+    lives = ml.exact_exposure([80.5, 81], [81.25, 82], [1, 0])
+    assert ml.scale(lives, 10)["initial_exposure"].tolist() == [5, 20]

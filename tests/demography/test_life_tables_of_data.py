@@ -237,7 +237,29 @@ def test_a_table_with_rows_dropped_keeps_its_expectations():
 
 def test_an_open_group_does_not_borrow_the_rate_of_five_younger_ages():
     data = ml.MortalityData(["75-79", "80-84", "85+"], [150, 230, 620], at_risk=[1000, 850, 620])
-    with pytest.raises(ValueError, match="stops at age 85"):
+    with pytest.raises(ValueError, match="no rate at age 85"):
         ml.life_expectancy(data, 75)
-    with pytest.raises(ValueError, match="table"):
+    with pytest.raises(ValueError, match="no qx for the single age 85"):
         ml.annuity_due(data, 85, 0.03)
+
+
+def test_an_index_of_ages_comes_before_a_column_called_x():
+    table = ml.life_table(WOMEN)
+    assert ml.life_expectancy(table.assign(x=table.index - 20), 65) == table.loc[65, "ex"]
+    with pytest.raises(ValueError, match="repeats its ages"):
+        ml.life_expectancy(pd.concat([table, table]), 65)
+    with pytest.raises(ValueError, match="max_age must be one number"):
+        ml.life_expectancy(table, 65, [90, 95])
+
+
+def test_an_open_group_at_85_is_too_young_to_borrow_a_rate():
+    data = ml.MortalityData(range(86), qx=np.append(WOMEN.qx[:85], 1))
+    with pytest.raises(ValueError, match="no rate at age 85"):
+        ml.life_expectancy(data, 65)
+    with pytest.raises(ValueError, match="no qx for the single age 85"):
+        ml.annuity_due(data, 65, 0.03)
+
+
+def test_a_cohort_that_dies_out_loses_nothing_to_a_later_max_age():
+    cohort = ml.MortalityData([60, 61, 62, 63], [1, 2, 3, 4], at_risk=[10, 9, 7, 4])
+    assert ml.life_expectancy(ml.life_table(cohort, ax=0.7), 60, 64) == pytest.approx(2.7)

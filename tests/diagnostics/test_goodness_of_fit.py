@@ -159,3 +159,28 @@ def test_a_complete_table_is_tested_at_the_single_ages_of_data_with_an_open_grou
     assert ml.goodness_of_fit(whole, table, parameters=8).statistic == pytest.approx(by_hand)
     with pytest.raises(ValueError, match="say with parameters="):
         ml.goodness_of_fit(whole, table)
+
+
+def test_a_smoother_is_charged_only_for_the_ages_tested():
+    table = ml.datasets.denmark().select(year=2010, sex="female", ages=(1, 97))
+    smooth = ml.whittaker_henderson(table)
+    young, old = (
+        ml.goodness_of_fit(table.select(ages=a), smooth, min_expected=0)
+        for a in [(1, 79), (80, 97)]
+    )
+    assert young.df + old.df == pytest.approx(97 - smooth.edf)
+    assert 14 < old.df < 16
+
+
+def test_frames_and_series_are_matched_by_age_and_by_measure():
+    law = ml.fit(WOMEN).law
+    table = ml.life_table(law, (20, 120))
+    right = ml.goodness_of_fit(WOMEN, table[["qx"]]).statistic
+    for form in (table["qx"], table[["qx"]].reset_index(names="Age")):
+        assert ml.goodness_of_fit(WOMEN, form).statistic == pytest.approx(right)
+    backwards = pd.Series(law.hazard(WOMEN.age + 0.5), WOMEN.age)[::-1]
+    assert (
+        ml.goodness_of_fit(WOMEN, backwards).statistic == ml.goodness_of_fit(WOMEN, law).statistic
+    )
+    with pytest.raises(ValueError, match="grouped in the same way"):
+        ml.goodness_of_fit(ml.group_ages(WOMEN, 5), table)

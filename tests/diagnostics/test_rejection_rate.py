@@ -166,3 +166,14 @@ def test_interval_matches_scipy(rejections):
 def test_bad_input_is_named(options, message):
     with pytest.raises(ValueError, match=message):
         ml.rejection_rate(WOMEN, **options)
+
+
+def test_a_fit_stands_for_its_law_and_check_gompertz_takes_no_known_law():
+    fit = ml.fit(ml.datasets.denmark().select(year=2010, sex="male", ages=(80, 97)))
+    options = {"test": "chi_square", "samples": 200, "seed": 0}
+    assert (
+        ml.rejection_rate(fit.data, fit, **options).rate
+        == ml.rejection_rate(fit.data, fit.law, **options).rate
+    )
+    with pytest.raises(ValueError, match="check_gompertz fits the law"):
+        ml.rejection_rate(fit.data, fit, "check_gompertz", law=fit.law)

@@ -166,3 +166,31 @@ def test_a_fit_asks_whether_ages_five_apart_are_groups():
     columns = ([70, 75, 80, 85], [20, 33, 55, 90], [1000] * 4)
     assert "If they begin groups" in repr(ml.fit(ml.MortalityData(*columns)))
     assert "If they begin groups" not in repr(ml.fit(ml.MortalityData(*columns, width=5)))
+
+
+def test_with_two_denominators_wls_is_bootstrapped_on_the_one_that_it_fitted():
+    women = ml.datasets.denmark().select(year=2010, sex="female", ages=(80, 97))
+    fit = ml.fit(women.replace(at_risk=women.at_risk * 1.05), method="wls")
+    hazard, lower, upper = fit.bootstrap(200, seed=0).band([85]).iloc[0]
+    assert lower < hazard < upper
+
+
+def test_wls_warns_when_it_drops_ages_for_having_no_deaths():
+    data = ml.MortalityData(range(80, 86), [0, 1, 0, 2, 3, 4], np.full(6, 20))
+    assert "biases the estimates" in repr(ml.fit(data, method="wls"))
+    with pytest.raises(ValueError, match="weights must be one of"):
+        ml.fit(data, method="wls", weights=data.exposure)
+
+
+def test_gm_1_3_finds_the_maximum_near_its_bound():
+    women = ml.datasets.denmark().select(year=2002, sex="female", ages=(80, 97))
+    near = ml.fit(
+        women, "gm(1,3)", start={"a0": -0.98, "b0": 3.454, "b1": -0.09003, "b2": 0.000591}
+    )
+    assert ml.fit(women, "gm(1,3)").loglik >= near.loglik - 1e-6
+
+
+def test_a_logistic_law_as_steep_as_a_step_still_levels_off():
+    law = ml.Logistic(A=0.02, B=1e-212, C=320, K=10)
+    assert law.hazard([120, 130]) == pytest.approx(0.12)
+    assert law.cumulative_hazard(125, 1) == pytest.approx(0.12)

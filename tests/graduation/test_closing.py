@@ -154,3 +154,13 @@ def test_the_law_is_not_said_to_begin_before_the_table():
 def test_an_argument_of_the_wrong_kind_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_tail_that_falls_is_refused_and_one_that_barely_rises_is_doubted():
+    def scheme(last):
+        return ml.MortalityData(range(80, 90), np.linspace(20, last, 10), np.full(10, 500))
+
+    with pytest.raises(ValueError, match="lower rate at 110 than at 80"):
+        ml.close_table(scheme(10))
+    assert "not credible" in repr(ml.close_table(scheme(22)))
+    assert "not credible" not in repr(ml.close_table(scheme(50)))

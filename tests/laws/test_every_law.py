@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import sys
 
 import numpy as np
 import pytest
@@ -71,7 +72,9 @@ def test_the_examples_cover_the_library():
     own = {
         name
         for name, kind in LAWS.items()
-        if kind.__module__.startswith("mortality_lib.") and kind.fittable
+        if kind.__module__.startswith("mortality_lib.")
+        and kind.fittable
+        and hasattr(sys.modules[kind.__module__], kind.__name__)  # not a docstring's example
     }
     named = {name for name in own if not name.startswith(("_", "gm("))}
     assert named - {law.name for law in EXAMPLES} == set()

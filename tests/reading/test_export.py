@@ -104,3 +104,10 @@ def test_a_law_is_written_with_its_settings(tmp_path):
 def test_arguments_the_wrong_way_round_are_named():
     with pytest.raises(ValueError, match="it comes second"):
         ml.export("out.csv", women())
+
+
+def test_an_abridged_life_table_is_not_read_as_single_ages_in_silence(tmp_path):
+    women = ml.datasets.denmark().select(year=2010, sex="female")
+    ml.export(ml.life_table(ml.group_ages(women)), tmp_path / "abridged.csv")
+    with pytest.warns(ml.ReadingWarning, match="the ages go up by 5"):
+        ml.read(tmp_path / "abridged.csv")

@@ -102,3 +102,9 @@ def test_the_nineteen_weights_with_a_positive_sign_at_lag_six_are_refused():
 def test_bad_input_is_refused_with_the_cause(values, window, options, message):
     with pytest.raises(ValueError, match=message):
         ml.moving_average(values, window, **options)
+
+
+def test_a_frame_indexed_by_age_is_averaged_down_its_rows():
+    rates = ml.crude_rates(ml.datasets.denmark().select(year=2010, sex="male", ages=(80, 90)))
+    averaged = ml.moving_average(rates[["mx", "lower", "upper"]], 3)
+    assert averaged[1, 0] == pytest.approx(rates["mx"].iloc[:3].mean())

@@ -63,6 +63,7 @@ def test_poisson_fit_agrees_with_a_general_optimiser(smoother, order, lam, young
     assert_allclose(np.log(smooth.mx), B @ found.x, atol=1e-5)
     assert smooth.edf == pytest.approx(np.trace(covariance @ information), rel=1e-5)
     assert_allclose(smooth.se**2, np.diag(B @ covariance @ B.T), rtol=1e-4)
+    assert_allclose(smooth.leverage, np.diag(B @ covariance @ B.T) * expected(found.x), rtol=1e-4)
     assert smooth.omitted == {}
 
 

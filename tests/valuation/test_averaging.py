@@ -85,3 +85,9 @@ def test_fits_that_cannot_be_weighed_together_are_refused(others, cause):
 def test_a_quantity_that_collapses_the_bootstrap_is_refused():
     with pytest.raises(ValueError, match="must give an array"):
         ml.model_average(FITS, lambda law: np.mean(law.hazard(105)), replications=10)
+
+
+def test_a_quantity_that_picks_one_replication_is_refused():
+    fit = ml.fit(ml.datasets.denmark().select(year=2010, sex="male", ages=(80, 97)))
+    with pytest.raises(ValueError, match="along the last axis"):
+        ml.model_average(fit, lambda law: law.hazard([80, 85])[0], replications=20, seed=0)

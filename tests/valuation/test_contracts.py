@@ -158,3 +158,15 @@ def test_bad_rows_after_the_contract_ends_do_not_block_it():
 def test_data_with_two_denominators_is_valued_as_its_life_table_is():
     data = ml.MortalityData([80, 81, 82], [10, 20, 30], [95, 90, 85], at_risk=[150, 140, 130])
     assert ml.annuity_due(data, 80, 0, term=3) == pytest.approx(1 + 0.9 + 0.9 * 0.8)
+
+
+def test_an_open_group_that_ends_at_max_age_keeps_its_expectation():
+    table = ml.life_table(SULT, (20, 90), max_age=100)
+    exact = ml.annuity_due(SULT, 90, 0, max_age=100)
+    assert ml.annuity_due(table, 90, 0) == pytest.approx(exact, rel=0.02)
+    assert ml.life_expectancy(table, 90, 99.999) == pytest.approx(table.loc[90, "ex"], abs=0.001)
+
+
+def test_an_open_group_that_all_but_never_ends_is_refused():
+    with pytest.raises(ValueError, match="life expectancy of 1,000,000,000 years"):
+        ml.annuity_due(ml.MortalityData([60, "61+"], mx=[0.1, 1e-9]), 60, 0.03)

@@ -165,7 +165,8 @@ def _group_abridged_ages(piece: Piece) -> None:
     frame, block = piece.frame, piece.block
     ages = np.unique(frame["age"])
     steps = np.diff(ages[ages >= 5])
-    is_abridged = steps.size > 1 and (steps % 5 == 0).all()
+    # The last group may be short, as is 95-98 before 99+.
+    is_abridged = steps.size > 1 and (steps[: max(2, steps.size - 1)] % 5 == 0).all()
     if "width" in block.values or not is_abridged or not frame["width"].isin([1, np.inf]).all():
         return
     names = [name.lower() for column in block.values.values() for name in column.names]
