@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve, solve_triangular
+from scipy.linalg.blas import dgemm
 from scipy.optimize import minimize_scalar
 
 from mortality_lib.arguments import Array
@@ -129,7 +130,8 @@ class PenalisedProblem:
         return np.arange(np.ceil(np.log10(largest)), np.floor(np.log10(smallest)) - 1, -1)
 
     def _factor(self, weights: Array, lam: float) -> tuple[Array, bool]:
-        matrix = (self.design.T * weights) @ self.design + np.diag(lam * self.roughness)
+        # scipy's product, not numpy's: alternating between their pools of threads is slow.
+        matrix = dgemm(1, self.design.T * weights, self.design) + np.diag(lam * self.roughness)
         try:
             return cho_factor(matrix, lower=True, check_finite=False)
         except LinAlgError:
