@@ -15,6 +15,8 @@ def main(wanted: list[str]) -> int:
     topics = sorted({path.stem for path in Path(__file__).parent.glob("*.py")} - {"run", "timing"})
     if unknown := set(wanted) - set(topics):
         sys.exit(f"There is no benchmark {unknown.pop()!r}. Choose from {', '.join(topics)}.")
+    # Idle threads spin, and would be charged as CPU time to whichever method woke them.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     missed = 0
     for topic in wanted or topics:
