@@ -282,7 +282,8 @@ class MortalityData:
         """Return a copy with some of the constructor's arguments changed; None drops one.
 
         New ages that are written as labels bring their own widths. Where the data has both
-        ``mx`` and ``qx`` and only one is changed, the other is worked out afresh from it.
+        ``mx`` and ``qx`` and only one is changed, the other is worked out afresh from it. A new
+        rate is refused while the old deaths remain.
         """
         own = (*KEYS, "age", "width", *MEASURES)
         arguments: dict[str, Any] = {k: v for k, v in self._given.items() if k in own}

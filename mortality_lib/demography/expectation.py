@@ -46,7 +46,8 @@ def life_expectancy(
     ------
     ValueError
         If data stops with no open group, so early that more than 5% of the answer would come
-        from holding its last rate for ever. Pass its :func:`life_table` to accept that.
+        from holding its last rate for ever. An open group with no rate counts as none, unless it
+        follows a single age and begins at 95 or more. Pass its :func:`life_table` to accept that.
 
     Examples
     --------
@@ -105,8 +106,9 @@ def _table_expectation(table: pd.DataFrame, age: Array, max_age: float | None) -
         return ex[start]
     beyond = max_age - table.index[-1]
     if beyond >= 1 and table["qx"].iloc[-1] == 1:
-        end, (force, years) = len(table) - 1, open_group(table)
-        lost = 0 if years == 1 else ex[end] - lived(force, beyond)
+        end = len(table) - 1
+        force, _ = open_group(table)
+        lost = 0 if np.isinf(force) else ex[end] - lived(force, beyond)
     else:
         end = int(rows("max_age", max_age))
         lost = ex[end]

@@ -245,19 +245,24 @@ class Fit(Result):
             )
         if np.any(self._solver.design.predict(self.law) <= 0):
             notes.append("The fitted hazard is negative at some of these ages.")
-        design = self._solver.design
+        if (self._solver.design.width == 1).all():
+            notes += self._single_age_notes()
+        return notes
+
+    def _single_age_notes(self) -> list[str]:
+        """Doubts about taking each row as one year of age, with the hazard at its middle."""
+        design, notes = self._solver.design, []
         gaps = np.diff(design.age)
-        if len(gaps) > 1 and (design.width == 1).all() and (gaps >= 4).all():
+        if len(gaps) > 1 and (gaps >= 4).all():
             notes.append("These are taken as single ages. If they begin groups, give width=.")
-        if (design.width == 1).all():
-            mean = self.law.cumulative_hazard(design.age, 1)
-            steep = (mean > 0) & (np.abs(design.predict(self.law) - mean) > _STEEP * mean)
-            if steep.any():
-                notes.append(
-                    f"At ages {list_runs(design.age[steep])} the hazard changes so fast that its "
-                    "mid-year value, which was fitted, misstates q. Use likelihood='binomial' "
-                    "or method='wls'."
-                )
+        mean = self.law.cumulative_hazard(design.age, 1)
+        steep = (mean > 0) & (np.abs(design.predict(self.law) - mean) > _STEEP * mean)
+        if steep.any():
+            notes.append(
+                f"At ages {list_runs(design.age[steep])} the hazard changes so fast that its "
+                "mid-year value, which was fitted, misstates q. Use likelihood='binomial' "
+                "or method='wls'."
+            )
         return notes
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":

@@ -85,11 +85,6 @@ def graduate(
         data = data.take(data.age >= data.age[~np.isnan(data.mx)][0])
     older = data.take(data.age >= 1)
     ages = np.arange(0 if has_infants else older.age[0], TOP_AGE + 1)
-    if young_penalty is not None and not (isinstance(smoother, str) and smoother in _PENALISED):
-        raise ValueError("young_penalty is for smoother='p_spline' or 'whittaker_henderson'")
-    if young_penalty is None:
-        enough = np.nansum(older.deaths[older.age < 30]) >= _ENOUGH_YOUNG_DEATHS
-        young_penalty = _LIGHT_PENALTY if enough else 1
     name, smooth, notes = _smooth(data, ages, smoother, young_penalty)
     if has_infants:
         smooth[0] = data.mx[0]
@@ -143,7 +138,7 @@ def _check(data: MortalityData) -> None:
 
 
 def _smooth(
-    data: MortalityData, ages: Array, smoother: Window, young_penalty: float
+    data: MortalityData, ages: Array, smoother: Window, young_penalty: float | None
 ) -> tuple[str, Array, tuple[str, ...]]:
     """Return the smoother's name, its rate at each of ``ages`` (or NaN), and notes."""
     rates = np.full(ages.size, np.nan)
@@ -151,12 +146,17 @@ def _smooth(
         # Ages beyond the last with any exposure have nothing to smooth.
         oldest = data.age[~data.is_open & ~np.isnan(data.mx)][-1]
         chosen = data.take((data.age >= 1) & (data.age <= oldest))
+        if young_penalty is None:
+            enough = np.nansum(chosen.deaths[chosen.age < 30]) >= _ENOUGH_YOUNG_DEATHS
+            young_penalty = _LIGHT_PENALTY if enough else 1
         smooth = _PENALISED[smoother](chosen, young_penalty=young_penalty)
         rates[np.isin(ages, smooth.age)] = smooth.mx[np.isin(smooth.age, ages)]
         notes = omission_notes(smooth.omitted, "Filled in by the smoother")
         if young_penalty != 1:
             notes += (f"The penalty has a weight of {young_penalty:g} up to age 20.",)
         return smooth.method, rates, notes
+    if young_penalty is not None:
+        raise ValueError("young_penalty is for smoother='p_spline' or 'whittaker_henderson'")
     rows = ~data.is_open & np.isin(data.age, ages)
     rates[np.isin(ages, data.age[rows])] = data.mx[rows]
     try:

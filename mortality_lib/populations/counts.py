@@ -7,7 +7,7 @@ import numpy as np
 from mortality_lib.arguments import check_positive, check_whole
 from mortality_lib.data import MortalityData
 from mortality_lib.data.checks import check_data
-from mortality_lib.data.columns import KEYS, starts_table
+from mortality_lib.data.columns import KEYS, MEASURES, starts_table
 
 COUNTS = ("deaths", "exposure", "at_risk", "population")
 
@@ -40,7 +40,7 @@ def scale(data: MortalityData, factor: float) -> MortalityData:
     factor = check_positive("factor", factor)
     counts = {name: data[name] * factor for name in given_counts(data, "scale")}
     if "initial_exposure" in data.given:
-        extras = {name: data[name] for name in data.given if name not in (*COUNTS, "mx", "qx")}
+        extras = {name: data[name] for name in data.given if name not in MEASURES}
         data = data.replace(extras=extras | {"initial_exposure": data["initial_exposure"] * factor})
     return data.replace(**counts, name=f"{data.name} ×{factor:g}".strip())
 

@@ -54,7 +54,7 @@ class PenalisedProblem:
         rotation, self.roughness = _diagonal_penalty(tuple(stiffness), order)
         self.basis = basis @ rotation
         self.design = self.basis[used]
-        self.observed, self.order = observed, order
+        self.used, self.observed, self.order = used, observed, order
 
     def solve(self, lam: float, start: Array | None = None) -> Solution:
         """Find the best curve by Newton's method, halving any step that makes matters worse."""
@@ -110,16 +110,15 @@ class PenalisedProblem:
         )
         return self.solve(10**found.x, best.coefficients), None
 
-    def standard_errors(self, solution: Solution) -> Array:
-        """The standard errors of the log rates, from the covariance (X'WX + λS)⁻¹."""
-        root = solve_triangular(solution.factor, self.basis.T, lower=True)
-        return np.sqrt(solution.scale * (root**2).sum(axis=0))
+    def errors_and_leverages(self, solution: Solution) -> tuple[Array, Array]:
+        """Each log rate's standard error, and its share of the effective degrees of freedom.
 
-    def leverages(self, solution: Solution) -> Array:
-        """Each used age's share of the effective degrees of freedom."""
-        weights, _ = self.observed.newton_terms(self.design @ solution.coefficients)
-        root = solve_triangular(solution.factor, self.design.T, lower=True)
-        return weights * (root**2).sum(axis=0)
+        Both come from the covariance (X'WX + λS)⁻¹.
+        """
+        root = solve_triangular(solution.factor, self.basis.T, lower=True)
+        variance, weights = (root**2).sum(axis=0), np.zeros(len(self.basis))
+        weights[self.used], _ = self.observed.newton_terms(self.design @ solution.coefficients)
+        return np.sqrt(solution.scale * variance), weights * variance
 
     def _powers(self) -> Array:
         """Powers of ten for λ, falling from nearly a polynomial to nearly no smoothing."""

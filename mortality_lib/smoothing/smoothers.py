@@ -169,8 +169,7 @@ def _smooth(
     else:
         solution, at_bound = problem.solve(check_positive("lam", lam)), None
 
-    leverage = np.zeros(grid.age.size)
-    leverage[used] = problem.leverages(solution)
+    se, leverage = problem.errors_and_leverages(solution)
     omitted = {age_label(age): why for age, why in zip(grid.age, reasons, strict=True) if why}
     if data.is_open[-1]:
         omitted[data.age_labels[-1]] = "open age group"
@@ -179,7 +178,7 @@ def _smooth(
         data=data,
         age=grid.age,
         mx=np.exp(problem.basis @ solution.coefficients),
-        se=problem.standard_errors(solution),
+        se=se,
         lam=solution.lam,
         order=order,
         young_penalty=young_penalty,

@@ -28,7 +28,7 @@ def annuity_due(
         The mortality: a law, a fit or a bootstrap (whose ``law`` is used), a life table, the
         result of :func:`graduate` or :func:`close_table`, or one table of data. A law is followed
         until :func:`horizon`. In a table, deaths are spread evenly over each single age, and an
-        open group with e above ½ has the constant force 1/e.
+        open group with e above ½ has the constant force that gives it that e.
     age
         The life's age now, or several ages. In a table they must be ages at which rows begin.
     interest

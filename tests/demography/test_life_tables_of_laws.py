@@ -105,7 +105,10 @@ class Undefined(Line):
     [
         (lambda: ml.life_expectancy(LAW, -1), "age must be a finite number"),
         (lambda: ml.life_expectancy(LAW, 80, max_age=70), "max_age must be at least"),
-        (lambda: ml.life_expectancy("gompertz", 80), "its parameters.*not str"),
+        (
+            lambda: ml.life_expectancy("gompertz", 80),
+            "a law with its parameters, a fit or a graduation, not str",
+        ),
         (lambda: ml.life_expectancy(Undefined(1, 0), 80), "not a number at age 80"),
         (lambda: ml.life_table(LAW, ax=0.5), "ax is for data"),
         (lambda: ml.life_table(LAW, ages=(90, 80)), "the last of ages"),
